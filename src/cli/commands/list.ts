@@ -1,0 +1,94 @@
+import { grouped, RomwaveError } from "../../core/error.ts";
+import type { Item, ItemInfo } from "../../pipeline/item.ts";
+import { defineCommand, requireOperands } from "../command.ts";
+import { clock, forEachInput, print, printJson } from "../report.ts";
+import { inputOpener, READ_FLAGS } from "../shared-flags.ts";
+
+interface Row extends Omit<ItemInfo, "type"> {
+  readonly path: string;
+  readonly type: ItemInfo["type"] | "damaged";
+  /** The number that -s takes. */
+  readonly track?: number | undefined;
+  readonly name?: string | undefined;
+  readonly seconds?: number | undefined;
+  readonly error?: string | undefined;
+}
+
+export default defineCommand({
+  usage: "list [options] PATH...",
+  describe:
+    "Shows what is inside a folder or container, through all its levels. Every command takes the paths that it prints.",
+  flags: {
+    json: { type: "boolean", describe: "One JSON array" },
+    audio: { type: "boolean", describe: "Only the audio" },
+    shallow: { type: "boolean", describe: "Do not look inside the containers that it holds" },
+    ...READ_FLAGS,
+  },
+  async run(options, paths) {
+    requireOperands(paths, "a path to list");
+    const open = await inputOpener(options);
+    const all: Row[] = [];
+    const status = await forEachInput(paths, async (path) => {
+      const root = await open(path);
+      const isPlain = !(await root.directory());
+      let tracks = 0;
+      for await (const found of isPlain ? [await rowOf(root)] : rowsBelow(root, options.shallow === true)) {
+        // Numbers would be wrong once containers are passed over.
+        const row = found.type === "audio" && !options.shallow ? { ...found, track: ++tracks } : found;
+        if (options.audio && row.type !== "audio") continue;
+        if (options.json) all.push(row);
+        else print(lineOf(row));
+      }
+      await root.close();
+    });
+    if (options.json) printJson(all, 2);
+    return status;
+  },
+});
+
+async function* rowsBelow(parent: Item, isShallow: boolean): AsyncGenerator<Row> {
+  for (const listed of await parent.listing()) {
+    const item = parent.child(listed);
+    const row = await rowOf(item);
+    if (row.type !== "folder") yield row;
+    if (row.type === "folder" || (row.type === "container" && !isShallow)) yield* rowsBelow(item, isShallow);
+    if (item.place.depth === 0) await item.close();
+  }
+}
+
+async function rowOf(item: Item): Promise<Row> {
+  const { path } = item;
+  try {
+    const info = await item.info();
+    await item.listing();
+    const identity = info.type === "audio" ? await item.identity() : undefined;
+    if (identity?.type !== "audio" || identity.format.isCostly) return { path, ...info };
+    return await item.load().then(
+      ({ descriptor: { name, samples, sampleRate } }): Row => ({ path, ...info, name, seconds: samples / sampleRate }),
+      (error: unknown): Row =>
+        isCompanion(error) ? { path, ...info, type: "other" } : { path, ...info, error: causeOf(error) },
+    );
+  } catch (error) {
+    return { path, type: "damaged", error: causeOf(error) };
+  }
+}
+
+function isCompanion(error: unknown): boolean {
+  return error instanceof RomwaveError && error.code === "unrecognised";
+}
+
+function causeOf(error: unknown): string {
+  if (error instanceof RomwaveError) return `${error.code}: ${error.detail}`;
+  throw error;
+}
+
+function lineOf({ track, format, compression = [], size, seconds, path, name, error }: Row): string {
+  const columns = [
+    String(track ?? "").padStart(5),
+    ([...compression, format ?? []].flat().join(">") || "-").padEnd(10),
+    (size === undefined ? "" : grouped(size)).padStart(11),
+    (seconds === undefined ? "" : clock(seconds, 1, 1)).padStart(7),
+    path,
+  ];
+  return `${columns.join("  ")}${name ? `  "${name}"` : ""}${error ? `  [${error}]` : ""}`;
+}

@@ -1,0 +1,3 @@
+import type { Defaults } from "../pipeline/root.ts";
+
+export const TXTH: Partial<Defaults> = {};

@@ -1,0 +1,62 @@
+import { type Dirent, readdirSync, realpathSync, type Stats } from "node:fs";
+import { join, sep } from "node:path";
+import type { ByteSource } from "../core/byte-source.ts";
+import type { Entry, FileEntry, Folder } from "../core/container.ts";
+import { fileSource } from "./file-source.ts";
+import { statIfThere } from "./inputs.ts";
+import { trySystem } from "./system-error.ts";
+
+class DiskFile implements FileEntry {
+  readonly name: string;
+  private readonly directory: string;
+
+  constructor(directory: string, name: string) {
+    this.directory = directory;
+    this.name = name;
+  }
+
+  open(): ByteSource {
+    return fileSource(join(this.directory, this.name));
+  }
+}
+
+/** A folder on disk. Pipes, devices, broken links and links back to a folder above are left out. */
+export class DiskFolder implements Folder {
+  private readonly path: string;
+  private readonly above: DiskFolder | undefined;
+
+  constructor(path: string, above?: DiskFolder) {
+    this.path = path;
+    this.above = above;
+  }
+
+  list(): Entry[] {
+    const found = trySystem("read", this.path, () => readdirSync(this.path, { withFileTypes: true }));
+    found.sort((a, b) => (a.name < b.name ? -1 : 1));
+    return found.flatMap((dirent) => {
+      const kind = dirent.isSymbolicLink() ? this.followLink(dirent.name) : dirent;
+      return (kind && this.entryOf(dirent.name, kind)) ?? [];
+    });
+  }
+
+  find(name: string): Entry | undefined {
+    const stats = statIfThere(join(this.path, name));
+    return stats && this.entryOf(name, stats);
+  }
+
+  private entryOf(name: string, kind: Dirent | Stats): Entry | undefined {
+    if (kind.isDirectory()) return { name, folder: new DiskFolder(join(this.path, name), this) };
+    return kind.isFile() ? new DiskFile(this.path, name) : undefined;
+  }
+
+  private followLink(name: string): Stats | undefined {
+    const path = join(this.path, name);
+    const stats = statIfThere(path);
+    if (!stats?.isDirectory()) return stats;
+    const target = join(realpathSync(path), sep);
+    for (let folder: DiskFolder | undefined = this; folder; folder = folder.above) {
+      if (join(realpathSync(folder.path), sep).startsWith(target)) return undefined;
+    }
+    return stats;
+  }
+}

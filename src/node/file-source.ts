@@ -1,0 +1,82 @@
+import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { BaseSource, type ByteSource } from "../core/byte-source.ts";
+import { RomwaveError } from "../core/error.ts";
+import { noteInput } from "./inputs.ts";
+import { trySystem } from "./system-error.ts";
+
+const MAX_OPEN_FILES = 64;
+/** The start of a file is read once: it has the header, and all of a short effect. */
+const START_BYTES = 0x8000;
+const MAX_BUSY_MS = 20;
+
+/** In the order of their opening. The oldest is closed to make room, and opens again if it is read. */
+const openFiles: Set<FileSource> = new Set();
+let lastPause = 0;
+
+/**
+ * Reads are synchronous, since a trip through the thread pool costs more than reading from the cache does. A pause
+ * now and then lets timers and signals run.
+ */
+class FileSource extends BaseSource {
+  private readonly path: string;
+  private descriptor: number | undefined;
+  private start: Uint8Array | undefined;
+
+  constructor(path: string, size: number) {
+    super(size);
+    this.path = path;
+  }
+
+  protected async fetch(offset: number, length: number): Promise<Uint8Array> {
+    if (Date.now() - lastPause > MAX_BUSY_MS) {
+      await new Promise(setImmediate);
+      lastPause = Date.now();
+    }
+    if (offset + length > START_BYTES) return this.readNow(offset, length);
+    this.start ??= this.readNow(0, Math.min(this.size, START_BYTES));
+    return this.start.subarray(offset, offset + length);
+  }
+
+  override release(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+    this.start = undefined;
+    openFiles.delete(this);
+  }
+
+  private readNow(offset: number, length: number): Uint8Array {
+    const buffer = Buffer.allocUnsafeSlow(length);
+    const bytes = new Uint8Array(buffer.buffer, 0, length);
+    for (let done = 0; done < length; ) {
+      const count = trySystem("read", this.path, () =>
+        readSync(this.open(), bytes, done, length - done, offset + done),
+      );
+      if (count === 0)
+        throw new RomwaveError("truncated", "the file shrank while it was being read", {
+          path: this.path,
+          offset: offset + done,
+        });
+      done += count;
+    }
+    return bytes;
+  }
+
+  private open(): number {
+    if (this.descriptor === undefined) {
+      if (openFiles.size >= MAX_OPEN_FILES) openFiles.values().next().value?.release();
+      this.descriptor = openSync(this.path, "r");
+      openFiles.add(this);
+    }
+    return this.descriptor;
+  }
+}
+
+/** A file on disk, read by position. It is open only between a read and `release`. */
+export function fileSource(path: string, stats: Stats = trySystem("read", path, () => statSync(path))): ByteSource {
+  if (!stats.isFile())
+    throw new RomwaveError("io", `cannot read: it is ${stats.isDirectory() ? "a folder" : "not a regular file"}`, {
+      path,
+    });
+  noteInput(stats);
+  return new FileSource(path, stats.size);
+}

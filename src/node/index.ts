@@ -1,0 +1,2 @@
+export { openFile } from "./open-file.ts";
+export { type SaveOptions, saveTrack } from "./save-track.ts";

@@ -1,0 +1,64 @@
+import { readUpTo } from "../core/byte-reader.ts";
+import type { ByteSource } from "../core/byte-source.ts";
+import { withPath } from "../core/error.ts";
+import type { InputFile, ReadOptions, Warning } from "../core/input-file.ts";
+import { extensionOf } from "../core/names.ts";
+import { contextOf } from "./identify.ts";
+import type { Item } from "./item.ts";
+import { play } from "./play.ts";
+
+const HEAD_BYTES = 0x200;
+
+/** Holds a file's warnings until somebody asks for the file, so that passing over it is silent. */
+export class Warnings {
+  private readonly report: ReadOptions["onWarning"];
+  private readonly seen: Set<string> = new Set();
+  private held: Warning[] | undefined = [];
+
+  constructor(report: ReadOptions["onWarning"]) {
+    this.report = report;
+  }
+
+  add(warning: Warning): void {
+    const key = `${warning.path}:${warning.line}:${warning.message}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    if (this.held) this.held.push(warning);
+    else this.report?.(warning);
+  }
+
+  release(): void {
+    const { held = [] } = this;
+    this.held = undefined;
+    for (const warning of held) this.report?.(warning);
+  }
+}
+
+/** An item's bytes as formats and containers see them. */
+export async function inputFile(item: Item, source: ByteSource): Promise<InputFile> {
+  const { environment, name, path } = item;
+  const head = await readUpTo(source, 0, HEAD_BYTES).catch((error: unknown) => Promise.reject(withPath(error, path)));
+  const file: InputFile = {
+    name,
+    path,
+    source,
+    head,
+    size: source.size,
+    extension: extensionOf(name),
+    link: "link" in item.entry ? item.entry.link : undefined,
+    options: item.options,
+    kinds: [...environment.formats, ...environment.containers],
+    warn: (message, place) => item.warnings.add({ path, ...place, message }),
+    async sibling(relative) {
+      const found = await item.findSibling(relative);
+      const opened = await found?.file();
+      opened?.source.release();
+      return opened;
+    },
+    siblingNames: async () => (await item.parent?.names()) ?? [],
+    derive: (derivedName, bytes) => item.derive(derivedName, bytes).file(),
+    openSound: async (subsong = 0) => (await (await item.nthAudio(subsong + 1)).load()).sound,
+    play: (sound, options) => play(sound, options, contextOf(file, environment)),
+  };
+  return file;
+}
