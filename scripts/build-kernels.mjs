@@ -1,6 +1,7 @@
 // Compiles each NAME.as.ts (AssemblyScript) into NAME.generated.ts, which exports the WebAssembly as base64.
 // As text it needs no loader in Node, a worker or a bundler.
-import { readdirSync, statSync, writeFileSync } from "node:fs";
+// TypeScript's tools refuse a decorator on a function, so a doc comment that ends in @inline stands for one.
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
@@ -14,6 +15,10 @@ const sources = ["codecs", "src"].flatMap((folder) =>
 // Kernels may import each other, so a change to any rebuilds all.
 const newest = Math.max(...sources.map(modified));
 
+function readFile(path) {
+  return existsSync(path) ? readFileSync(path, "utf8").replace(/@inline\s*\*\//g, "*/ @inline") : null;
+}
+
 for (const source of sources) {
   const target = source.replace(/\.as\.ts$/, ".generated.ts");
   if (modified(target) > newest) continue;
@@ -22,7 +27,7 @@ for (const source of sources) {
   const writeFile = (_, contents) => {
     binary = contents;
   };
-  const { error, stderr } = await asc.main([source, "--outFile", "kernel.wasm", ...FLAGS], { writeFile });
+  const { error, stderr } = await asc.main([source, "--outFile", "kernel.wasm", ...FLAGS], { readFile, writeFile });
   if (error) throw new Error(`${source} does not compile:\n${stderr}`);
   writeFileSync(target, `export const WASM_BASE64: string = "${Buffer.from(binary).toString("base64")}";\n`);
 }
