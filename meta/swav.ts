@@ -1,13 +1,12 @@
-import { ByteWriter } from "../src/core/byte-writer.ts";
 import { lookUp } from "../src/core/error.ts";
 import type { Format } from "../src/core/format.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import type { Sound } from "../src/core/sound.ts";
-import { nitroSignature, TIMER_HZ } from "./nitro.ts";
+import { nitroHeader, nitroSignature, TIMER_HZ } from "./nitro.ts";
 
 /** Where the wave's own 12-byte header starts, and where its data does. */
 export const WAVE_INFO = 0x18;
-const WAVE_DATA = 0x24;
+export const WAVE_DATA = 0x24;
 
 const WAVE_TYPES: readonly { readonly codec: string; readonly bits: number }[] = [
   { codec: "pcm8", bits: 8 },
@@ -27,15 +26,7 @@ export const swav: Format = {
 
 /** What goes before a wave of `size` bytes, header included, to make it a file. */
 export function swavPreamble(size: number): Uint8Array {
-  const writer = new ByteWriter()
-    .ascii("SWAV")
-    .u16(0xfeff, 0x0100)
-    .u32(WAVE_INFO + size)
-    .u16(0x10, 1);
-  return writer
-    .ascii("DATA")
-    .u32(8 + size)
-    .finish();
+  return nitroHeader("SWAV", WAVE_INFO + size).finish();
 }
 
 async function parse(file: InputFile): Promise<Sound> {

@@ -1,3 +1,4 @@
+import type { Contents } from "./assembly.ts";
 import type { ByteSource } from "./byte-source.ts";
 import type { Json } from "./descriptor.ts";
 import type { FileKind } from "./format.ts";
@@ -11,8 +12,24 @@ interface NamedEntry {
   readonly alias?: string | undefined;
 }
 
+/** A run of bytes in a file. */
+export interface Extent {
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** What a container that can be written says about each of its files. */
+export interface Stored extends Extent {
+  /** How the container's `Archive` refers to the file. */
+  readonly key: string | number;
+  /** How many of its first bytes the container itself reads, such as all of a ROM's header. */
+  readonly structural?: number | undefined;
+}
+
 export interface FileEntry extends NamedEntry {
   readonly link?: SequenceLink | undefined;
+  /** The entry's bytes end with those of this extent; most are nothing else. */
+  readonly stored?: Stored | undefined;
   /** A damaged entry throws here, so that it does not hide its siblings. */
   open(): ByteSource | Promise<ByteSource>;
 }
@@ -37,12 +54,27 @@ export interface Unwrapped {
   readonly unwrapped: ByteSource;
 }
 
+/** A container that is open for changes. A file is given by its path, or by its number where the format has one. */
+export interface Archive {
+  /** Replaces a file, or adds one. */
+  set(file: string | number, contents: Contents): void;
+  remove(file: string | number): void;
+  /** The container as it now is. Unchanged parts are read from the original, as they are needed. */
+  save(): Promise<ByteSource>;
+}
+
 /** A ROM, an archive or a compression. */
 export interface Container extends FileKind {
   /** `undefined` when a closer look shows that the file is something else. */
   open(file: InputFile): Promise<Folder | Unwrapped | undefined>;
   /** Tried only when nothing else takes the file, and the file is of no kind known to hold no audio. */
   readonly isLastResort?: boolean;
+  /** Opens the file for changes, if this kind can be written. Its entries then have `stored`. */
+  edit?(file: InputFile): Promise<Archive>;
+  /** For a compression that can be written: compresses `contents` in the way that `original` is. */
+  wrap?(contents: ByteSource, original: InputFile): Promise<ByteSource>;
+  /** What to tell someone who finds no audio in a container of this kind. */
+  readonly noAudioHint?: string;
 }
 
 export function folderOf(entries: readonly Entry[], details?: Folder["details"]): Folder {
