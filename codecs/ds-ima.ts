@@ -1,6 +1,7 @@
 import type { Decoder, FrameCodec } from "../src/core/codec.ts";
 import type { StreamDescriptor } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
+import { signedWord } from "./framed.ts";
 import { ImaChannels } from "./ima-channels.ts";
 import { standardDelta } from "./ima-steps.ts";
 
@@ -43,8 +44,4 @@ class BlockDecoder extends ImaChannels implements Decoder<Int32Array> {
       done += count;
     }
   }
-}
-
-function signedWord(bytes: Uint8Array, at: number): number {
-  return ((bytes[at + 1] << 24) >> 16) | bytes[at];
 }

@@ -1,19 +1,35 @@
 import type { Codec } from "../src/core/codec.ts";
+import { asf } from "./asf.ts";
+import { appleIma, msIma, saberIma, xboxIma } from "./block-ima.ts";
+import { kcejDpcm, sdx2 } from "./dpcm.ts";
 import { dsIma } from "./ds-ima.ts";
 import { dspCodec } from "./dsp.ts";
+import { dtk } from "./dtk.ts";
+import { eaXa } from "./ea-xa.ts";
+import { aLaw, muLaw } from "./g711.ts";
+import { highVoltageIma, sndsIma } from "./game-ima.ts";
+import { hevag } from "./hevag.ts";
 import { camelotIma, dviIma, ima } from "./ima.ts";
+import { msAdpcm } from "./ms-adpcm.ts";
+import { oki4s, oki16, pcfx, pcfxEncoder, pcfxEncoderLoud } from "./oki.ts";
 import { pcm8, pcm8SignBit, pcm8Unsigned, pcm16be, pcm16le, pcm16leUnsigned } from "./pcm.ts";
+import { pcm4, pcm4High, pcm4Unsigned, pcm4UnsignedHigh } from "./pcm4.ts";
+import { psx, psxBadFlags } from "./psx.ts";
+import { tgc } from "./tgc.ts";
+import { float32le, float64le, pcm24be, pcm24le, pcm32le } from "./wide-pcm.ts";
+import { saturnXa, xa } from "./xa.ts";
+import { aica, capcomYamaha, ymz } from "./yamaha.ts";
 
+// biome-ignore format: a family a line
 export const CODECS: readonly Codec[] = [
   dspCodec,
-  pcm16le,
-  pcm16be,
-  pcm16leUnsigned,
-  pcm8,
-  pcm8Unsigned,
-  pcm8SignBit,
-  ima,
-  dviIma,
-  camelotIma,
-  dsIma,
+  pcm16le, pcm16be, pcm16leUnsigned, pcm8, pcm8Unsigned, pcm8SignBit,
+  pcm24le, pcm24be, pcm32le, float32le, float64le,
+  pcm4, pcm4High, pcm4Unsigned, pcm4UnsignedHigh,
+  muLaw, aLaw, sdx2, kcejDpcm,
+  ima, dviIma, camelotIma, highVoltageIma, sndsIma, dsIma, msIma, xboxIma, saberIma, appleIma,
+  psx, psxBadFlags, hevag, xa, saturnXa, dtk, eaXa,
+  aica, ymz, capcomYamaha,
+  oki16, oki4s, pcfx, pcfxEncoder, pcfxEncoderLoud,
+  msAdpcm, asf, tgc,
 ];
