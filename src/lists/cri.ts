@@ -1,3 +1,10 @@
+import { adxCodec } from "../../codecs/adx.ts";
+import { hcaCodec } from "../../codecs/hca/index.ts";
+import { adx } from "../../meta/adx.ts";
+import { hca } from "../../meta/hca.ts";
 import type { Defaults } from "../pipeline/root.ts";
 
-export const CRI: Partial<Defaults> = {};
+export const CRI: Partial<Defaults> = {
+  formats: [adx, hca],
+  codecs: [adxCodec, hcaCodec],
+};
