@@ -1,5 +1,4 @@
 import { type ByteReader, readRange } from "../src/core/byte-reader.ts";
-import type { Layout } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
 import type { Format } from "../src/core/format.ts";
 import type { InputFile } from "../src/core/input-file.ts";
@@ -54,19 +53,10 @@ async function parse(file: InputFile): Promise<Sound> {
       loop: loopWithin(file, first),
       codec: "dsp",
       channelSetup: headers.map(({ setup }) => setup),
-      layout: layoutOf(header, channels),
+      // With no interleave (Soulcalibur Legends), each channel is one block.
+      layout: { kind: "interleaved", offset: header.u32(0x28), interleave: header.u32(0x1c) || header.u32(0x2c) },
     },
     // VGAudio cuts the data at the loop's end, but leaves the uncut length in the channels' headers.
     trustsLength: header.u32(0x2c) > 0 && file.size >= header.u32(0x28) + header.u32(0x2c) * channels,
-  };
-}
-
-function layoutOf(header: ByteReader, channels: number): Layout {
-  const [interleave, offset, channelBytes] = [header.u32(0x1c), header.u32(0x28), header.u32(0x2c)];
-  if (interleave > 0) return { kind: "interleaved", offset, interleave };
-  // Soulcalibur Legends stores one channel after the other.
-  return {
-    kind: "planar",
-    planes: Array.from({ length: channels }, (_, n) => ({ offset: offset + n * channelBytes })),
   };
 }
