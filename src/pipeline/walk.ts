@@ -1,6 +1,7 @@
 import { counted, RomwaveError } from "../core/error.ts";
-import { otherKindOf } from "../core/other-kinds.ts";
+import type { Listed } from "./directory.ts";
 import type { Item } from "./item.ts";
+import { Survey } from "./survey.ts";
 
 export interface WalkOptions {
   /** Gets each damaged file's error, and the walk goes on. Without it, the first error is thrown. */
@@ -21,56 +22,24 @@ export async function* walk(item: Item, options: WalkOptions): AsyncGenerator<It
   }
 }
 
-async function inside(
-  item: Item,
-  { onError, onOther }: WalkOptions,
-): Promise<"audio" | Awaited<ReturnType<Item["listing"]>>> {
+/** Whether a plain file is a track, if perhaps a damaged one. A companion, such as a TXTH with no audio of its own, is not. */
+export async function isAudio(item: Item): Promise<boolean> {
+  const identity = await item.identity();
+  return (
+    identity.type === "audio" && !(identity.error instanceof RomwaveError && identity.error.code === "unrecognised")
+  );
+}
+
+async function inside(item: Item, { onError, onOther }: WalkOptions): Promise<"audio" | readonly Listed[]> {
   try {
     if (await item.directory()) return await item.listing();
-    const identity = await item.identity();
-    // A companion file, such as a TXTH with no audio of its own, is recognised and yet is not a track.
-    const isCompanion =
-      identity.type === "audio" && identity.error instanceof RomwaveError && identity.error.code === "unrecognised";
-    if (identity.type === "audio" && !isCompanion) return "audio";
+    if (await isAudio(item)) return "audio";
     await onOther?.(item);
   } catch (error) {
     if (!onError || !(error instanceof RomwaveError)) throw error;
     onError(error);
   }
   return [];
-}
-
-/** Counts what a walk passes over, to explain a search that found nothing. */
-export class Survey {
-  private files: number = 0;
-  private readonly kinds: Map<string, number> = new Map();
-  private readonly errors: RomwaveError[] = [];
-
-  readonly options: Required<WalkOptions> = {
-    onError: (error) => {
-      if (this.errors.length < 100) this.errors.push(error);
-    },
-    onOther: async (item) => {
-      const { file } = await item.identity();
-      const kind = otherKindOf(file.head)?.name ?? (file.extension ? `.${file.extension}` : "no extension");
-      this.files++;
-      this.kinds.set(kind, (this.kinds.get(kind) ?? 0) + 1);
-    },
-  };
-
-  nothingFound(path: string): RomwaveError {
-    if (this.files === 0 && this.errors.length > 0) return this.errors[0];
-    const common = [...this.kinds].sort((a, b) => b[1] - a[1]).slice(0, 8);
-    const seen = common.length > 0 ? `: ${common.map(([kind, count]) => `${count} ${kind}`).join(", ")}` : "";
-    const damaged = this.errors.length > 0 ? `; ${this.errors.length} more could not be read` : "";
-    const hint =
-      this.files > 0 ? "romwave list shows them, and romwave txth guess can try those with no header" : undefined;
-    return new RomwaveError(
-      "unrecognised",
-      `no known audio in the ${counted(this.files, "file")} examined${seen}${damaged}`,
-      { path, hint },
-    );
-  }
 }
 
 /** The `number`th piece of audio, from 1. A plain file is its own first, whatever it turns out to be. */

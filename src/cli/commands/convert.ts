@@ -7,8 +7,9 @@ import { NODE_DEFAULTS, splitPath } from "../../node/open-file.ts";
 import { saveTrack } from "../../node/save-track.ts";
 import { pcmChunks, wavChunks } from "../../node/wav-chunks.ts";
 import type { Item } from "../../pipeline/item.ts";
+import { Survey } from "../../pipeline/survey.ts";
 import { loopOf } from "../../pipeline/timeline.ts";
-import { noSuchTrack, Survey, walk } from "../../pipeline/walk.ts";
+import { noSuchTrack, walk } from "../../pipeline/walk.ts";
 import { defineCommand, type Flags, requireOperands, UsageError, type Values } from "../command.ts";
 import { forEachInput, note, print, printJson } from "../report.ts";
 import {

@@ -1,5 +1,6 @@
 import { grouped, RomwaveError } from "../../core/error.ts";
 import type { Item, ItemInfo } from "../../pipeline/item.ts";
+import { isAudio } from "../../pipeline/walk.ts";
 import { defineCommand, requireOperands } from "../command.ts";
 import { clock, forEachInput, print, printJson } from "../report.ts";
 import { inputOpener, READ_FLAGS } from "../shared-flags.ts";
@@ -61,20 +62,17 @@ async function rowOf(item: Item): Promise<Row> {
   try {
     const info = await item.info();
     await item.listing();
-    const identity = info.type === "audio" ? await item.identity() : undefined;
-    if (identity?.type !== "audio" || identity.format.isCostly) return { path, ...info };
+    if (info.type !== "audio") return { path, ...info };
+    if (!(await isAudio(item))) return { path, ...info, type: "other" };
+    const identity = await item.identity();
+    if (identity.type === "audio" && identity.format.isCostly) return { path, ...info };
     return await item.load().then(
       ({ descriptor: { name, samples, sampleRate } }): Row => ({ path, ...info, name, seconds: samples / sampleRate }),
-      (error: unknown): Row =>
-        isCompanion(error) ? { path, ...info, type: "other" } : { path, ...info, error: causeOf(error) },
+      (error: unknown): Row => ({ path, ...info, error: causeOf(error) }),
     );
   } catch (error) {
     return { path, type: "damaged", error: causeOf(error) };
   }
-}
-
-function isCompanion(error: unknown): boolean {
-  return error instanceof RomwaveError && error.code === "unrecognised";
 }
 
 function causeOf(error: unknown): string {
