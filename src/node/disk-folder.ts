@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, type Stats } from "node:fs";
-import { join, sep } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import type { ByteSource } from "../core/byte-source.ts";
 import type { Entry, FileEntry, Folder } from "../core/container.ts";
 import { fileSource } from "./file-source.ts";
@@ -23,11 +23,9 @@ class DiskFile implements FileEntry {
 /** A folder on disk. Pipes, devices, broken links and links back to a folder above are left out. */
 export class DiskFolder implements Folder {
   private readonly path: string;
-  private readonly above: DiskFolder | undefined;
 
-  constructor(path: string, above?: DiskFolder) {
+  constructor(path: string) {
     this.path = path;
-    this.above = above;
   }
 
   list(): Entry[] {
@@ -45,7 +43,7 @@ export class DiskFolder implements Folder {
   }
 
   private entryOf(name: string, kind: Dirent | Stats): Entry | undefined {
-    if (kind.isDirectory()) return { name, folder: new DiskFolder(join(this.path, name), this) };
+    if (kind.isDirectory()) return { name, folder: new DiskFolder(join(this.path, name)) };
     return kind.isFile() ? new DiskFile(this.path, name) : undefined;
   }
 
@@ -54,9 +52,10 @@ export class DiskFolder implements Folder {
     const stats = statIfThere(path);
     if (!stats?.isDirectory()) return stats;
     const target = join(realpathSync(path), sep);
-    for (let folder: DiskFolder | undefined = this; folder; folder = folder.above) {
-      if (join(realpathSync(folder.path), sep).startsWith(target)) return undefined;
+    // The way here may itself have gone through links, so each folder on it is checked.
+    for (let folder = resolve(this.path); ; folder = dirname(folder)) {
+      if (join(realpathSync(folder), sep).startsWith(target)) return undefined;
+      if (dirname(folder) === folder) return stats;
     }
-    return stats;
   }
 }
