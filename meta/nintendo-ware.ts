@@ -1,5 +1,5 @@
 import type { ByteOrder, ByteReader } from "../src/core/byte-reader.ts";
-import type { ChannelGroup } from "../src/core/descriptor.ts";
+import type { ChannelGroup, Layout } from "../src/core/descriptor.ts";
 import { grouped, lookUp, RomwaveError } from "../src/core/error.ts";
 import type { Signature } from "../src/core/format.ts";
 import type { InputFile } from "../src/core/input-file.ts";
@@ -38,4 +38,10 @@ export function optionalTracks(file: InputFile, read: () => ChannelGroup[]): Cha
     file.warn(`the track table is damaged and was ignored: ${error.detail}`);
     return undefined;
   }
+}
+
+/** The layout of channels that each lie whole at an offset. A lone one is flat, so that it can be paired. */
+export function channelsAt(offsets: readonly number[]): Layout {
+  if (offsets.length === 1) return { kind: "flat", offset: offsets[0] };
+  return { kind: "planar", planes: offsets.map((offset) => ({ offset })) };
 }
