@@ -16,7 +16,7 @@ import { pcm8, pcm8SignBit, pcm8Unsigned, pcm16be, pcm16le, pcm16leUnsigned } fr
 import { pcm4, pcm4High, pcm4Unsigned, pcm4UnsignedHigh } from "./pcm4.ts";
 import { psx, psxBadFlags } from "./psx.ts";
 import { tgc } from "./tgc.ts";
-import { float32le, float64le, pcm24be, pcm24le, pcm32le } from "./wide-pcm.ts";
+import { WIDE_PCM_CODECS } from "./wide-pcm.ts";
 import { saturnXa, xa } from "./xa.ts";
 import { aica, capcomYamaha, ymz } from "./yamaha.ts";
 
@@ -24,7 +24,7 @@ import { aica, capcomYamaha, ymz } from "./yamaha.ts";
 export const CODECS: readonly Codec[] = [
   dspCodec,
   pcm16le, pcm16be, pcm16leUnsigned, pcm8, pcm8Unsigned, pcm8SignBit,
-  pcm24le, pcm24be, pcm32le, float32le, float64le,
+  ...WIDE_PCM_CODECS,
   pcm4, pcm4High, pcm4Unsigned, pcm4UnsignedHigh,
   muLaw, aLaw, sdx2, kcejDpcm,
   ima, dviIma, camelotIma, highVoltageIma, sndsIma, dsIma, msIma, xboxIma, saberIma, appleIma,

@@ -10,8 +10,9 @@ import { ssar } from "./ssar.ts";
 import { strm } from "./strm.ts";
 import { swar } from "./swar.ts";
 import { swav } from "./swav.ts";
+import { wav } from "./wav.ts";
 
 /** Formats with no magic come last. */
-export const STREAM_FORMATS: readonly Format[] = [brstm, bcstm, bfstm, idsp, genh, strm, swav, dsp];
+export const STREAM_FORMATS: readonly Format[] = [brstm, bcstm, bfstm, idsp, genh, strm, swav, wav, dsp];
 
 export const SOUND_ARCHIVES: readonly Container[] = [sdat, swar, ssar];
