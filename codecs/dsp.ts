@@ -2,6 +2,8 @@ import type { Decoder, FrameCodec } from "../src/core/codec.ts";
 import type { StreamDescriptor } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
+import { WASM_BASE64 } from "./dsp.generated.ts";
+import { LaneDecoder } from "./lanes.ts";
 
 const FRAME_BYTES = 8;
 const FRAME_SAMPLES = 14;
@@ -17,17 +19,30 @@ export const dspCodec: FrameCodec = {
     }
     return { frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES };
   },
-  createDecoder: (stream) => new DspDecoder(stream),
+  createDecoder(stream) {
+    const serial = new DspDecoder(stream);
+    const tables = serial.coefs.map((coefs) => new Uint8Array(coefs.buffer));
+    return new LaneDecoder(serial, { wasm: WASM_BASE64, frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES, tables });
+  },
 };
 
-class DspDecoder implements Decoder<Int16Array> {
-  private readonly coefs: Int16Array[];
+/** A pair for each of a header's 16 values. Those past the eighth occur only in damaged data; vgmstream takes the last. */
+function predictors(coefs: readonly number[]): Int16Array {
+  const table = new Int16Array(32);
+  for (let at = 0; at < table.length; at++) table[at] = coefs[at < 16 ? at : 14 + (at & 1)];
+  return table;
+}
+
+/** The reference for the kernel, and the decoder where that cannot run. */
+export class DspDecoder implements Decoder<Int32Array> {
+  readonly coefs: readonly Int16Array[];
   /** Two samples a channel, the latest first. */
-  private readonly history: Int16Array;
+  private readonly history: Int32Array;
 
   constructor({ channelSetup = [] }: StreamDescriptor) {
-    this.coefs = channelSetup.map((setup) => Int16Array.from(setup.coefs ?? []));
-    this.history = Int16Array.from(channelSetup.flatMap(({ history = [] }) => [history[0] ?? 0, history[1] ?? 0]));
+    this.coefs = channelSetup.map((setup) => predictors(setup.coefs ?? []));
+    const history = channelSetup.flatMap(({ history = [] }) => [history[0] ?? 0, history[1] ?? 0]);
+    this.history = new Int32Array(new Int16Array(history));
   }
 
   decode(planes: readonly Uint8Array[], first: number, out: Int16Array): void {
@@ -40,8 +55,7 @@ class DspDecoder implements Decoder<Int16Array> {
     let latest = this.history[channel * 2];
     let earlier = this.history[channel * 2 + 1];
     for (let frame = 0, nibble = skip, at = channel; at < out.length; frame += FRAME_BYTES, nibble = 0) {
-      // Predictors past the eighth occur only in damaged data; vgmstream takes the last for them.
-      const predictor = Math.min(plane[frame] >> 4, 7);
+      const predictor = plane[frame] >> 4;
       const shift = (plane[frame] & 0xf) + 11;
       const latestWeight = coefs[predictor * 2];
       const earlierWeight = coefs[predictor * 2 + 1];
@@ -57,11 +71,11 @@ class DspDecoder implements Decoder<Int16Array> {
     this.history[channel * 2 + 1] = earlier;
   }
 
-  save(): Int16Array {
+  save(): Int32Array {
     return this.history.slice();
   }
 
-  restore(state: Int16Array): void {
+  restore(state: Int32Array): void {
     this.history.set(state);
   }
 }

@@ -3,8 +3,11 @@ import { grouped, RomwaveError } from "./error.ts";
 /** Bytes that are fetched on demand: a file, a `Blob`, memory, or part of another source. */
 export interface ByteSource {
   readonly size: number;
-  /** Exactly these bytes, or a `truncated` error. The result may be shared: do not change it. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /**
+   * Exactly these bytes, or a `truncated` error. The result may be shared: do not change it. A source that would
+   * allocate may fill and return `room` instead, which has the same length.
+   */
+  read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
   /** A part of this source. It does no I/O and cannot reach outside its parent. */
   slice(offset: number, length?: number): ByteSource;
   /** Lets go of any open file. The source stays usable: a later read opens it again. */
@@ -20,11 +23,11 @@ export abstract class BaseSource implements ByteSource {
   }
 
   /** Reads a range that is known to lie inside the source. */
-  protected abstract fetch(offset: number, length: number): Promise<Uint8Array> | Uint8Array;
+  protected abstract fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> | Uint8Array;
 
-  async read(offset: number, length: number): Promise<Uint8Array> {
+  async read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> {
     this.check(offset, length);
-    return this.fetch(offset, length);
+    return this.fetch(offset, length, room);
   }
 
   slice(offset: number, length: number = Math.max(0, this.size - offset)): ByteSource {
@@ -55,8 +58,8 @@ class Slice extends BaseSource {
     this.start = start;
   }
 
-  protected fetch(offset: number, length: number): Promise<Uint8Array> {
-    return this.parent.read(this.start + offset, length);
+  protected fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> {
+    return this.parent.read(this.start + offset, length, room);
   }
 
   override release(): void {

@@ -28,6 +28,8 @@ export interface Decoder<State = unknown> {
   save(): State;
   /** May be given the same state many times. */
   restore(state: State): void;
+  /** True when decoding costs little more than copying, so that a long loop is not worth keeping in memory. */
+  readonly isQuick?: boolean;
 }
 
 /** What a decoder may need beside its descriptor. */

@@ -10,6 +10,10 @@ export interface PcmSource {
   rewind?(): Promise<void> | void;
   /** True when a later pass of the loop may differ from the first, as when notes ring across the seam. */
   readonly evolves?: boolean;
+  /** For a source that evolves, just after `rewind`: whether its state is the same as when the pass before began. */
+  hasSettled?(): boolean;
+  /** True when reading costs little more than copying, so that a long loop is not worth keeping in memory. */
+  readonly isQuick?: boolean;
   /** Lets go of files and processes. */
   close(): Promise<void> | void;
 }

@@ -27,13 +27,13 @@ class FileSource extends BaseSource {
     this.path = path;
   }
 
-  protected async fetch(offset: number, length: number): Promise<Uint8Array> {
+  protected async fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> {
     if (Date.now() - lastPause > MAX_BUSY_MS) {
       await new Promise(setImmediate);
       lastPause = Date.now();
     }
-    if (offset + length > START_BYTES) return this.readNow(offset, length);
-    this.start ??= this.readNow(0, Math.min(this.size, START_BYTES));
+    if (offset + length > START_BYTES) return this.readNow(offset, room ?? allocate(length));
+    this.start ??= this.readNow(0, allocate(Math.min(this.size, START_BYTES)));
     return this.start.subarray(offset, offset + length);
   }
 
@@ -44,9 +44,8 @@ class FileSource extends BaseSource {
     openFiles.delete(this);
   }
 
-  private readNow(offset: number, length: number): Uint8Array {
-    const buffer = Buffer.allocUnsafeSlow(length);
-    const bytes = new Uint8Array(buffer.buffer, 0, length);
+  private readNow(offset: number, bytes: Uint8Array): Uint8Array {
+    const { length } = bytes;
     for (let done = 0; done < length; ) {
       const count = trySystem("read", this.path, () =>
         readSync(this.open(), bytes, done, length - done, offset + done),
@@ -69,6 +68,11 @@ class FileSource extends BaseSource {
     }
     return this.descriptor;
   }
+}
+
+/** Memory that is about to be read into need not be cleared first. */
+function allocate(length: number): Uint8Array {
+  return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length);
 }
 
 /** A file on disk, read by position. It is open only between a read and `release`. */

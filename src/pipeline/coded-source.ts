@@ -16,19 +16,21 @@ interface Checkpoint {
 /** Joins a layout to a decoder. Positions here count the samples of the encoder's delay too. */
 export class CodedSource implements PcmSource {
   readonly evolves: boolean;
+  readonly isQuick: boolean;
   private readonly stream: StreamDescriptor;
-  private readonly sources: readonly ByteSource[];
   private readonly framing: Framing;
   private readonly decoder: Decoder;
   private readonly planes: PlaneReader;
   private readonly beginning: Checkpoint;
   private marked: Checkpoint;
   private position: number = 0;
+  /** Where history is carried: the states with which the last two passes of the loop began. */
+  private seams: readonly unknown[] = [];
 
   constructor(stream: StreamDescriptor, sources: readonly ByteSource[], framing: Framing, decoder: Decoder) {
     this.evolves = stream.carriesHistory === true;
+    this.isQuick = decoder.isQuick === true;
     this.stream = stream;
-    this.sources = sources;
     this.framing = framing;
     this.decoder = decoder;
     const planes = planeCount(stream.layout, stream.channels);
@@ -51,7 +53,7 @@ export class CodedSource implements PcmSource {
       this.position += count;
       done += count;
     }
-    out.fill(0, present * channels);
+    if (present < wanted) out.fill(0, present * channels);
     this.position += wanted - present;
   }
 
@@ -59,8 +61,8 @@ export class CodedSource implements PcmSource {
     const { frameSamples, warmUpFrames = Infinity } = this.framing;
     const target = sample + (this.stream.skipSamples ?? 0);
     // Once history has crossed the seam, the state at the mark is no longer the only one that leads here.
-    if (target < this.position)
-      this.resume(this.marked.position <= target && !this.evolves ? this.marked : this.beginning);
+    if (this.evolves && target <= this.position) this.resume(this.beginning);
+    else if (target < this.position) this.resume(this.marked.position <= target ? this.marked : this.beginning);
     const runUp = (Math.floor(target / frameSamples) - warmUpFrames) * frameSamples;
     if (runUp > this.position) this.resume({ ...this.beginning, position: runUp });
     await discard(this, target - this.position, this.stream.channels);
@@ -68,15 +70,25 @@ export class CodedSource implements PcmSource {
 
   mark(): void {
     this.marked = { position: this.position, state: this.decoder.save() };
+    this.seams = [this.marked.state];
   }
 
   rewind(): void {
-    if (this.evolves) this.position = this.marked.position;
-    else this.resume(this.marked);
+    if (this.evolves) {
+      this.position = this.marked.position;
+      this.seams = [this.decoder.save(), this.seams[0]];
+    } else {
+      this.resume(this.marked);
+    }
+  }
+
+  hasSettled(): boolean {
+    const [latest, earlier] = this.seams;
+    return latest instanceof Int32Array && earlier instanceof Int32Array && latest.every((n, at) => n === earlier[at]);
   }
 
   close(): void {
-    for (const source of this.sources) source.release();
+    this.planes.release();
   }
 
   private resume({ position, state }: Checkpoint): void {

@@ -1,0 +1,134 @@
+import type { Decoder } from "../src/core/codec.ts";
+import { type Kernel, loadKernel } from "./kernel.ts";
+
+const LANES = 8;
+/** Places in a kernel's memory, in 32-bit words, as in lanes.as.ts. */
+const STARTS = 0x00;
+const ENDS = 0x10;
+const INPUTS = 0x20;
+const TABLES = 0x28;
+const FIRST_FREE_BYTE = 0x100;
+/** What a kernel may leave in its trail for one frame of all lanes. */
+const TRAIL_BYTES = 64;
+
+/** Samples of all channels in one batch: long stretches, which still fit the processor's cache. */
+const BATCH_SAMPLES = 1 << 18;
+/** Fewer samples than this are decoded serially before a batch could be set up. */
+const LEAST_SAMPLES = 512;
+/** Starting a kernel takes as long as decoding about this many samples in code that has not been optimised yet. */
+const START_COST_SAMPLES = 1 << 14;
+let samplesSeen = 0;
+
+const AGREED = 0;
+const OUT_OF_RANGE = 2;
+
+interface LaneKernel {
+  /**
+   * Decodes `frames` frames in each lane, from the histories at STARTS, to samples `stride` bytes apart. It notes
+   * the history after each frame at `trail`. A repeat gives AGREED as soon as every lane meets the trail of the pass
+   * before. A pass that gets to the end sets ENDS. OUT_OF_RANGE leaves the batch to the serial decoder.
+   */
+  pass(frames: number, out: number, stride: number, isPair: boolean, trail: number, isRepeat: boolean): number;
+}
+
+export interface LaneCodec {
+  /** The kernel, as base64. */
+  readonly wasm: string;
+  readonly frameBytes: number;
+  readonly frameSamples: number;
+  /** What the kernel looks up by a frame's header, for each channel. */
+  readonly tables: readonly Uint8Array[];
+}
+
+/**
+ * Gets eight lanes out of a codec in which each sample depends on the two before. Two channels are cut into four
+ * stretches each, or one into eight, and all are decoded at once, each from a guessed history. Then each starts again
+ * from where the one before it ended, until it agrees with its earlier self: from there on it was right already.
+ * Should that never happen, every pass still makes one more stretch exact.
+ *
+ * The serial decoder takes the frames that are left over, and keeps the state: two samples a channel, the latest first.
+ */
+export class LaneDecoder implements Decoder<Int32Array> {
+  readonly isQuick: boolean = true;
+  private readonly serial: Decoder<Int32Array>;
+  private readonly codec: LaneCodec;
+
+  constructor(serial: Decoder<Int32Array>, codec: LaneCodec) {
+    this.serial = serial;
+    this.codec = codec;
+  }
+
+  decode(planes: readonly Uint8Array[], first: number, out: Int16Array): void {
+    const { wasm, frameBytes, frameSamples } = this.codec;
+    samplesSeen += out.length;
+    const kernel = out.length >= LEAST_SAMPLES && samplesSeen >= START_COST_SAMPLES && loadKernel<LaneKernel>(wasm);
+    if (!kernel) {
+      this.serial.decode(planes, first, out);
+      return;
+    }
+    const channels = planes.length;
+    const unit = LANES * frameSamples;
+    const end = first + out.length / channels;
+    for (let at = first; at < end; ) {
+      const intoFrame = at % frameSamples;
+      const inLanes = intoFrame > 0 ? 0 : Math.floor(Math.min(end - at, BATCH_SAMPLES / channels) / unit) * unit;
+      const count = inLanes || Math.min(end - at, intoFrame > 0 ? frameSamples - intoFrame : unit);
+      const offset = (Math.floor(at / frameSamples) - Math.floor(first / frameSamples)) * frameBytes;
+      const from = planes.map((plane) => plane.subarray(offset));
+      const to = out.subarray((at - first) * channels, (at - first + count) * channels);
+      if (!inLanes || !this.decodeBatch(kernel, from, count / frameSamples, to)) this.serial.decode(from, at, to);
+      at += count;
+    }
+  }
+
+  save(): Int32Array {
+    return this.serial.save();
+  }
+
+  restore(state: Int32Array): void {
+    this.serial.restore(state);
+  }
+
+  private decodeBatch(
+    kernel: Kernel<LaneKernel>,
+    planes: readonly Uint8Array[],
+    frames: number,
+    out: Int16Array,
+  ): boolean {
+    const { frameBytes, tables } = this.codec;
+    const planeBytes = frames * frameBytes;
+    const tableBytes = tables[0].length;
+    const inputAt = FIRST_FREE_BYTE + 2 * tableBytes;
+    const trailAt = inputAt + 2 * planeBytes;
+    const outAt = trailAt + (frames / 4) * TRAIL_BYTES;
+    const bytes = kernel.reserve(outAt + out.byteLength);
+    const words = new Int32Array(bytes.buffer, 0, FIRST_FREE_BYTE / 4);
+    const history = this.serial.save();
+
+    for (let channel = 0; channel < planes.length; channel += 2) {
+      const width = Math.min(2, planes.length - channel);
+      const stretches = LANES / width;
+      for (let side = 0; side < width; side++) {
+        bytes.set(tables[channel + side], FIRST_FREE_BYTE + side * tableBytes);
+        bytes.set(planes[channel + side].subarray(0, planeBytes), inputAt + side * planeBytes);
+        for (let stretch = 0, lane = side; lane < LANES; stretch++, lane += width) {
+          words[INPUTS + lane] = inputAt + side * planeBytes + stretch * (planeBytes / stretches);
+          words[TABLES + lane] = FIRST_FREE_BYTE + side * tableBytes;
+        }
+      }
+      words.fill(0, STARTS, ENDS).set(history.subarray(channel * 2, (channel + width) * 2), STARTS);
+      const lastEnds = ENDS + (LANES - width) * 2;
+      const at = outAt + channel * 2;
+      for (let pass = 0; pass < stretches; pass++) {
+        const result = kernel.functions.pass(frames / stretches, at, planes.length * 2, width === 2, trailAt, pass > 0);
+        if (result === OUT_OF_RANGE) return false;
+        if (result === AGREED) break;
+        words.copyWithin(STARTS + width * 2, ENDS, lastEnds);
+      }
+      history.set(words.subarray(lastEnds, lastEnds + width * 2), channel * 2);
+    }
+    out.set(new Int16Array(bytes.buffer, outAt, out.length));
+    this.serial.restore(history);
+    return true;
+  }
+}
