@@ -1,5 +1,5 @@
 // DSP ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. A lane's history is two 16-bit samples in a word.
-import { ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
+import { AGREED, ENDED, ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
 
 /** The frames of two neighbouring lanes, as big-endian words: each then has its next nibble at the top. @inline */
 function twoFrames(lane: usize, offset: usize): v128 {
@@ -68,11 +68,11 @@ export function pass(frames: usize, out: usize, stride: usize, isPair: bool, tra
       highWords = i32x4.shl(highWords, 4);
     }
     const hasChanged = v128.any_true(v128.or(leave(low, trail), leave(high, trail + 16)));
-    if (isRepeat && !hasChanged) return 0;
+    if (isRepeat && !hasChanged) return AGREED;
   }
   v128.store(ENDS, i32x4.extend_low_i16x8_s(low));
   v128.store(ENDS + 16, i32x4.extend_high_i16x8_s(low));
   v128.store(ENDS + 32, i32x4.extend_low_i16x8_s(high));
   v128.store(ENDS + 48, i32x4.extend_high_i16x8_s(high));
-  return 1;
+  return ENDED;
 }

@@ -7,6 +7,11 @@ export const ENDS: usize = 0x40;
 const INPUTS: usize = 0x80;
 const TABLES: usize = 0xa0;
 
+/** How a pass ends. */
+export const AGREED: i32 = 0;
+export const ENDED: i32 = 1;
+export const OUT_OF_RANGE: i32 = 2;
+
 /** @inline */
 export function frameOf(lane: usize, offset: usize): usize {
   return load<usize>(lane * 4, INPUTS) + offset;

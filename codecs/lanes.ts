@@ -46,7 +46,8 @@ export interface LaneCodec {
  * from where the one before it ended, until it agrees with its earlier self: from there on it was right already.
  * Should that never happen, every pass still makes one more stretch exact.
  *
- * The serial decoder takes the frames that are left over, and keeps the state: two samples a channel, the latest first.
+ * The serial decoder takes the frames that are left over, and keeps the state. Each channel's share of that begins
+ * with its last two samples, the latest first.
  */
 export class LaneDecoder implements Decoder<Int32Array> {
   readonly isQuick: boolean = true;
@@ -103,12 +104,15 @@ export class LaneDecoder implements Decoder<Int32Array> {
     const outAt = trailAt + (frames / 4) * TRAIL_BYTES;
     const bytes = kernel.reserve(outAt + out.byteLength);
     const words = new Int32Array(bytes.buffer, 0, FIRST_FREE_BYTE / 4);
-    const history = this.serial.save();
+    const state = this.serial.save();
+    const stateOf = (channel: number): number => (channel * state.length) / planes.length;
 
     for (let channel = 0; channel < planes.length; channel += 2) {
       const width = Math.min(2, planes.length - channel);
       const stretches = LANES / width;
+      words.fill(0, STARTS, ENDS);
       for (let side = 0; side < width; side++) {
+        words.set(state.subarray(stateOf(channel + side), stateOf(channel + side) + 2), STARTS + side * 2);
         bytes.set(tables[channel + side], FIRST_FREE_BYTE + side * tableBytes);
         bytes.set(planes[channel + side].subarray(0, planeBytes), inputAt + side * planeBytes);
         for (let stretch = 0, lane = side; lane < LANES; stretch++, lane += width) {
@@ -116,7 +120,6 @@ export class LaneDecoder implements Decoder<Int32Array> {
           words[TABLES + lane] = FIRST_FREE_BYTE + side * tableBytes;
         }
       }
-      words.fill(0, STARTS, ENDS).set(history.subarray(channel * 2, (channel + width) * 2), STARTS);
       const lastEnds = ENDS + (LANES - width) * 2;
       const at = outAt + channel * 2;
       for (let pass = 0; pass < stretches; pass++) {
@@ -125,10 +128,11 @@ export class LaneDecoder implements Decoder<Int32Array> {
         if (result === AGREED) break;
         words.copyWithin(STARTS + width * 2, ENDS, lastEnds);
       }
-      history.set(words.subarray(lastEnds, lastEnds + width * 2), channel * 2);
+      for (let side = 0; side < width; side++)
+        state.set(words.subarray(lastEnds + side * 2, lastEnds + side * 2 + 2), stateOf(channel + side));
     }
     out.set(new Int16Array(bytes.buffer, outAt, out.length));
-    this.serial.restore(history);
+    this.serial.restore(state);
     return true;
   }
 }

@@ -1,6 +1,8 @@
 import type { FrameCodec, Framing } from "../src/core/codec.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
-import { checkLanes, framedCodec, type Run, signedNibble } from "./framed.ts";
+import { checkLanes, type DecodeRun, FramedDecoder, type Run, signedNibble } from "./framed.ts";
+import { LaneDecoder } from "./lanes.ts";
+import { WASM_BASE64 } from "./psx.generated.ts";
 import { XA_FILTERS, xaShift } from "./xa-filters.ts";
 
 /** A frame with this flag, or a greater one, is silence. */
@@ -31,17 +33,42 @@ function decodeRun({ plane, frame, from, to, out, at, stride, state }: Run, heed
   state[1] = earlier;
 }
 
-export const psx: FrameCodec = /* @__PURE__ */ framedCodec({
-  name: "psx",
-  description: "PlayStation 4-bit ADPCM",
-  framing: psxFraming,
-  decodeRun: (run) => decodeRun(run, true),
-});
+/** The rows that psx.as.ts looks up. */
+function kernelTable(heedsFlags: boolean): Uint8Array {
+  const table = new Uint8Array(0x50);
+  for (let nibble = 0; nibble < 16; nibble++) {
+    const scale = 1 << (12 - xaShift(nibble));
+    table[0x00 + nibble] = XA_FILTERS[nibble * 2] ?? 0;
+    table[0x10 + nibble] = -(XA_FILTERS[nibble * 2 + 1] ?? 0);
+    table[0x20 + nibble] = scale & 0xff;
+    table[0x30 + nibble] = scale >> 8;
+  }
+  table[0x40] = heedsFlags ? PSX_SILENT_FLAG - 1 : 0xff;
+  return table;
+}
 
+function psxCodec(name: string, description: string, heedsFlags: boolean): FrameCodec {
+  const decode: DecodeRun = (run) => decodeRun(run, heedsFlags);
+  return {
+    name,
+    description,
+    framing: psxFraming,
+    createDecoder(stream, { channelsPerPlane }) {
+      const framing = psxFraming(stream, channelsPerPlane);
+      const tables = new Array<Uint8Array>(stream.channels).fill(kernelTable(heedsFlags));
+      return new LaneDecoder(new FramedDecoder(stream.channels, framing, decode), {
+        ...framing,
+        wasm: WASM_BASE64,
+        tables,
+      });
+    },
+  };
+}
+
+export const psx: FrameCodec = /* @__PURE__ */ psxCodec("psx", "Playstation 4-bit ADPCM", true);
 /** For games that keep something else in the byte of flags. */
-export const psxBadFlags: FrameCodec = /* @__PURE__ */ framedCodec({
-  name: "psx-bad-flags",
-  description: "PlayStation 4-bit ADPCM (bad flags)",
-  framing: psxFraming,
-  decodeRun: (run) => decodeRun(run, false),
-});
+export const psxBadFlags: FrameCodec = /* @__PURE__ */ psxCodec(
+  "psx-bad-flags",
+  "Playstation 4-bit ADPCM (bad flags)",
+  false,
+);

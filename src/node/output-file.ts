@@ -1,14 +1,13 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, write, writeSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { RomwaveError } from "../core/error.ts";
 import { onExit } from "./exit.ts";
 import { isInput, statIfThere } from "./inputs.ts";
+import { partialPath } from "./partial-files.ts";
 import { systemCode, systemError, trySystem } from "./system-error.ts";
 
 /** Smaller writes are done at once; larger ones go on while the caller makes the next. */
 const BACKGROUND_BYTES = 1 << 17;
-const PARTIAL_EXTENSION = ".romwave-part";
-let partials = 0;
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -24,8 +23,7 @@ function checkTarget(path: string): { isSpecial: boolean } {
 /** Lets `fill` write a temporary file beside `path`, then renames it, so that `path` appears whole or not at all. */
 export async function replaceFile(path: string, fill: (temporary: string) => Promise<void>): Promise<void> {
   if (checkTarget(path).isSpecial) return fill(path);
-  const unique = `${process.pid.toString(36)}-${(partials++).toString(36)}${Math.random().toString(36).slice(2, 6)}`;
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${unique}${PARTIAL_EXTENSION}`);
+  const temporary = partialPath(path);
   const remove = (): void => rmSync(temporary, { force: true });
   const forget = onExit(remove);
   try {

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { DspDecoder, dspCodec } from "../../codecs/dsp.ts";
+import { FramedDecoder } from "../../codecs/framed.ts";
+import { psx, psxBadFlags } from "../../codecs/psx.ts";
 import { noise } from "../support/audio.ts";
 
 const i16 = fc.oneof(fc.integer({ min: -32768, max: 32767 }), fc.constantFrom(-32768, 32767, 0));
@@ -78,5 +80,50 @@ describe("the DSP kernel", () => {
     vi.stubGlobal("WebAssembly", undefined);
     expectSame([plain], [50_000], 1, 0x77, (await import("../../codecs/dsp.ts")).dspCodec);
     vi.unstubAllGlobals();
+  });
+});
+
+describe.each([psx, psxBadFlags])("the kernel of $name", (codec) => {
+  const framing = { frameBytes: 16, frameSamples: 28 };
+
+  /** Returns how many samples a channel the kernel left to the serial decoder. */
+  function expectSame(channels, runs, seed, leastShift) {
+    const planes = planesOf(channels, sum(runs), framing, seed, 0xff);
+    for (const plane of planes) {
+      for (let at = 0; at < plane.length; at += 16) {
+        plane[at] = (plane[at] & 0x70) | Math.max(leastShift, plane[at] & 15);
+        if (plane[at + 1] < 0xf0) plane[at + 1] &= 7;
+      }
+    }
+    const decoder = () => codec.createDecoder({ channels }, { channelsPerPlane: 1 });
+    const expected = decodeRuns(decoder().serial, planes, framing, [sum(runs)]);
+    const serial = vi.spyOn(FramedDecoder.prototype, "decode");
+    expect(decodeRuns(decoder(), planes, framing, runs) === expected).toBe(true);
+    const left = sum(serial.mock.calls.map(([, , out]) => out.length / channels));
+    serial.mockRestore();
+    return left;
+  }
+
+  test("takes all but the last few frames, over several batches", () => {
+    expect(expectSame(2, [300_000], 1, 5)).toBe(300_000 % 224);
+  });
+
+  test("leaves history far past full scale to the serial decoder", () => {
+    expect(expectSame(2, [100_000], 1, 0)).toBe(100_000);
+  });
+
+  test("equals the serial decoder on random frames and cuts", () => {
+    const property = fc.property(
+      fc.integer({ min: 1, max: 5 }),
+      fc.array(fc.integer({ min: 1, max: 6000 }), { minLength: 1, maxLength: 4 }),
+      fc.nat(),
+      fc.nat(6),
+      (...args) => void expectSame(...args),
+    );
+    fc.assert(property, { seed: 6, numRuns: 150 });
+  });
+
+  test("equals it for every length of tail", () => {
+    for (let tail = 0; tail <= 224; tail++) expectSame(1 + (tail % 2), [1120 + tail, 700], tail, 3);
   });
 });
