@@ -1,4 +1,3 @@
-import { RomwaveError } from "../core/error.ts";
 import type { Format } from "../core/format.ts";
 
 /** SSEQ: a DS sequence, or one effect of an SSAR. */
@@ -8,5 +7,5 @@ export const sseq: Format = {
   extensions: ["sseq"],
   detect: ({ head, link }) => head.has(0, "SSEQ") || link?.startOffset !== undefined,
   isCostly: true,
-  parse: () => Promise.reject(new RomwaveError("unsupported", "sequences cannot be played")),
+  parse: async (file) => (await import("./sequence-sound.ts")).sequenceSound(file),
 };
