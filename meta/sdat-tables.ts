@@ -19,11 +19,13 @@ export type SdatTables = {
   readonly sequenceArchives: Slot<{ file: number; names: (string | undefined)[] }>[];
   /** A bank's unused wave archive slots hold 0xFFFF. */
   readonly banks: Slot<{ file: number; waveArchives: number[] }>[];
-  readonly waveArchives: Slot<{ file: number }>[];
+  /** Flag 1 has the game load each wave by itself. */
+  readonly waveArchives: Slot<{ file: number; flags: number }>[];
   readonly players: Slot<{ maxSequences: number; channelMask: number; heapSize: number }>[];
   readonly groups: Slot<{ members: { type: number; loadFlags: number; id: number }[] }>[];
   readonly streamPlayers: Slot<{ channels: number[] }>[];
-  readonly streams: Slot<{ file: number; volume: number; priority: number; player: number }>[];
+  /** Flag 1 plays a mono stream on two channels. */
+  readonly streams: Slot<{ file: number; volume: number; priority: number; player: number; flags: number }>[];
   readonly files: { readonly offset: number; readonly size: number }[];
 };
 
@@ -100,7 +102,7 @@ export async function readSdatTables(
       file: record.u16(0x00),
       waveArchives: record.table(0x04, 4, 2, (at) => record.u16(at)),
     })),
-    waveArchives: slots(3, (record) => ({ file: record.u16(0x00) })),
+    waveArchives: slots(3, (record) => ({ file: record.u16(0x00), flags: record.u8(0x03) })),
     players: slots(4, (record) => ({
       maxSequences: record.u8(0x00),
       channelMask: record.u16(0x02),
@@ -119,6 +121,7 @@ export async function readSdatTables(
       volume: record.u8(0x04),
       priority: record.u8(0x05),
       player: record.u8(0x06),
+      flags: record.u8(0x07),
     })),
     files: list(fat, 0x08, 0x10, (at) => ({ offset: fat.u32(at), size: fat.u32(at + 4) })),
   };

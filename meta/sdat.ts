@@ -19,6 +19,7 @@ export const sdat: Container = {
     size: (head) => (head.has(4, "\xff\xfe\0\x01") && head.length >= 0x30 ? head.u32(0x08) : undefined),
   },
   open,
+  edit: async ({ source }) => (await import("./sdat-file.ts")).Sdat.open(source),
 };
 
 async function open(file: InputFile): Promise<Folder> {
@@ -32,9 +33,9 @@ async function open(file: InputFile): Promise<Folder> {
     const entries = slots.flatMap((slot, index): Entry[] => {
       if (!slot) return [];
       const alias = indexName(index);
-      return [
-        { name: slot.name || alias, alias, link: link?.(slot), open: () => fileAt(tables, file.source, slot.file) },
-      ];
+      const stored = { key: `${name}/#${index}`, offset: tables.files[slot.file]?.offset ?? 0 };
+      const open = (): ByteSource => fileAt(tables, file.source, slot.file);
+      return [{ name: slot.name || alias, alias, link: link?.(slot), stored, open }];
     });
     return entries.length > 0 ? [{ name, folder: folderOf(entries) }] : [];
   };
@@ -55,7 +56,7 @@ async function open(file: InputFile): Promise<Folder> {
 }
 
 /** A file that the archive's end cuts short is given as far as it goes: its own format says what is lost. */
-function fileAt({ files }: SdatTables, source: ByteSource, id: number): ByteSource {
+export function fileAt({ files }: SdatTables, source: ByteSource, id: number): ByteSource {
   if (id >= files.length)
     throw new RomwaveError("malformed", `the entry is file ${id}, but the archive has ${files.length}`);
   const { offset, size } = files[id];

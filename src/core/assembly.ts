@@ -50,6 +50,19 @@ export async function isSame(a: ByteSource, b: ByteSource): Promise<boolean> {
   return true;
 }
 
+/** Whether two lists of files, with the same slots empty, hold the same bytes. */
+export async function areSame(
+  a: readonly (ByteSource | undefined)[],
+  b: readonly (ByteSource | undefined)[],
+): Promise<boolean> {
+  if (a.length !== b.length) return false;
+  for (const [index, one] of a.entries()) {
+    const other = b[index];
+    if (one && other ? !(await isSame(one, other)) : one !== other) return false;
+  }
+  return true;
+}
+
 /** Refuses a value that a writer cannot store in a field of `bits` bits. */
 export function checkField(value: number, bits: number, what: string): number {
   if (Number.isInteger(value) && value >= 0 && value < 2 ** bits) return value;

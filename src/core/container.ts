@@ -19,16 +19,19 @@ export interface Extent {
 }
 
 /** What a container that can be written says about each of its files. */
-export interface Stored extends Extent {
+export interface Stored {
   /** How the container's `Archive` refers to the file. */
   readonly key: string | number;
-  /** How many of its first bytes the container itself reads, such as all of a ROM's header. */
+  /** Where it lies in the container. */
+  readonly offset: number;
+  /** How many bytes the entry has in front of those that lie there, such as the header given to a SWAR's wave. */
+  readonly preamble?: number | undefined;
+  /** How many of the first stored bytes the container itself reads, such as all of a ROM's header. */
   readonly structural?: number | undefined;
 }
 
 export interface FileEntry extends NamedEntry {
   readonly link?: SequenceLink | undefined;
-  /** The entry's bytes end with those of this extent; most are nothing else. */
   readonly stored?: Stored | undefined;
   /** A damaged entry throws here, so that it does not hide its siblings. */
   open(): ByteSource | Promise<ByteSource>;
@@ -75,6 +78,11 @@ export interface Container extends FileKind {
   wrap?(contents: ByteSource, original: InputFile): Promise<ByteSource>;
   /** What to tell someone who finds no audio in a container of this kind. */
   readonly noAudioHint?: string;
+}
+
+/** The number in the name of an unnamed entry, or `undefined` if the name is not one. */
+export function slotNumber(name: string | number): number | undefined {
+  return /^\d{1,5}$/.test(String(name)) ? Number(name) : undefined;
 }
 
 export function folderOf(entries: readonly Entry[], details?: Folder["details"]): Folder {

@@ -1,0 +1,14 @@
+export { Sdat, type SdatSlot } from "../meta/sdat-file.ts";
+export type { SdatLayout } from "../meta/sdat-layout.ts";
+export { Swar } from "../meta/swar-file.ts";
+export { readSwav, type Swav, writeSwav } from "../meta/swav-file.ts";
+export { type Contents, toBytes } from "./core/assembly.ts";
+export { chunksOf } from "./core/byte-source.ts";
+export type { Archive } from "./core/container.ts";
+export { compressBlz, decompressBlz } from "./rom/blz.ts";
+export type { CodeSection, Overlay, Program } from "./rom/ds-code.ts";
+export type { BannerTitles } from "./rom/ds-header.ts";
+export { DsRom, type Processor } from "./rom/ds-rom.ts";
+export { compressLz10, compressLz11, decompressLz } from "./rom/lz.ts";
+export { Narc } from "./rom/narc.ts";
+export { compressYaz0, decompressYaz0 } from "./rom/yaz0.ts";
