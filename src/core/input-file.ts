@@ -27,7 +27,7 @@ export interface ReadOptions {
   /** The key of an encrypted HCA or ADX. */
   readonly key?: string | undefined;
   /** A TXTH to read the file by, whatever header it has. */
-  readonly txth?: NamedSource | undefined;
+  readonly txth?: NamedSource | InputFile | undefined;
   /** The SBNK for a loose sequence. */
   readonly bank?: NamedSource | undefined;
   /** The SWARs for a loose sequence, in the order of the bank's slots. */
@@ -54,6 +54,10 @@ export interface InputFile extends Probe, NamedSource {
   warn(message: string, place?: { readonly path?: string; readonly line?: number }): void;
   /** A file by its path from this one's folder. Letter case is ignored if need be, and either slash works. */
   sibling(path: string): Promise<InputFile | undefined>;
+  /** Whether its folder has this name. On disk the spelling must be exact, which spares listing the folder. */
+  hasSibling(name: string): Promise<boolean>;
+  /** Runs `make` once for all the files of this folder that ask with the same key. */
+  shared<T>(key: string, make: () => Promise<T>): Promise<T>;
   /** The names in this file's folder. */
   siblingNames(): Promise<string[]>;
   /** Other bytes as a file in this one's place, one level of nesting deeper. */

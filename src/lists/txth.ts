@@ -1,3 +1,4 @@
+import { txth } from "../../txth/format.ts";
 import type { Defaults } from "../pipeline/root.ts";
 
-export const TXTH: Partial<Defaults> = {};
+export const TXTH: Partial<Defaults> = { formats: [txth] };

@@ -34,6 +34,15 @@ export class Warnings {
   }
 }
 
+const SHARED: WeakMap<Item, Map<string, Promise<unknown>>> = /* @__PURE__ */ new WeakMap();
+
+function sharedIn<T>(folder: Item, key: string, make: () => Promise<T>): Promise<T> {
+  const values = SHARED.get(folder) ?? new Map<string, Promise<unknown>>();
+  SHARED.set(folder, values);
+  if (!values.has(key)) values.set(key, make());
+  return values.get(key) as Promise<T>;
+}
+
 /** An item's bytes as formats and containers see them. */
 export async function inputFile(item: Item, source: ByteSource): Promise<InputFile> {
   const { environment, name, path } = item;
@@ -55,6 +64,11 @@ export async function inputFile(item: Item, source: ByteSource): Promise<InputFi
       opened?.source.release();
       return opened;
     },
+    async hasSibling(wanted) {
+      const directory = await item.parent?.directory();
+      return Boolean(directory?.folder.find ? directory.folder.find(wanted) : await directory?.find(wanted));
+    },
+    shared: (key, make) => sharedIn(item.parent ?? item, key, make),
     siblingNames: async () => (await item.parent?.names()) ?? [],
     derive: (derivedName, bytes) => item.derive(derivedName, bytes).file(),
     openSound: async (subsong = 0) => (await (await item.nthAudio(subsong + 1)).load()).sound,
