@@ -137,8 +137,10 @@ export class Item {
 
   /** Lets go of its open file. */
   async close(): Promise<void> {
-    await this.recent?.close();
-    (await this.source?.catch(() => undefined))?.release();
+    // What lies inside a container is read from the container's file.
+    let item: Item | undefined = this;
+    while (item.recent) item = item.recent;
+    for (; item; item = item.parent) (await item.source?.catch(() => undefined))?.release();
   }
 
   /** @internal */

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { counted, RomwaveError } from "../../core/error.ts";
-import { nameKey, safeName } from "../../core/names.ts";
+import { didYouMean, nameKey, safeName } from "../../core/names.ts";
 import type { PlaybackOptions } from "../../core/playback.ts";
-import { noteInputPath } from "../../node/inputs.ts";
+import { noteInputPath, statIfThere } from "../../node/inputs.ts";
 import { NODE_DEFAULTS, splitPath } from "../../node/open-file.ts";
 import { saveTrack } from "../../node/save-track.ts";
 import { pcmChunks, wavChunks } from "../../node/wav-chunks.ts";
@@ -11,6 +11,7 @@ import { Survey } from "../../pipeline/survey.ts";
 import { loopOf } from "../../pipeline/timeline.ts";
 import { noSuchTrack, walk } from "../../pipeline/walk.ts";
 import { defineCommand, type Flags, requireOperands, UsageError, type Values } from "../command.ts";
+import { COMMAND_SUMMARIES } from "../command-summaries.ts";
 import { forEachInput, note, print, printJson } from "../report.ts";
 import {
   checkPlayback,
@@ -75,6 +76,8 @@ export default defineCommand({
     if (options.version || options["version-json"]) return printVersion(options);
     requireOperands(paths, "a file to decode");
     checkUsage(options);
+    const command = statIfThere(paths[0]) ? undefined : didYouMean(paths[0], Object.keys(COMMAND_SUMMARIES));
+    if (command) throw new UsageError(`"${paths[0]}" is no file and no command (${command})`);
     paths.forEach(noteInputPath);
     const open = await inputOpener(options);
     const written = new Set<string>();
