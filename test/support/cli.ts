@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import {
   mkdirSync,
   mkdtempSync,
@@ -38,6 +38,19 @@ export function sandbox(files = {}) {
         .filter((name) => statSync(join(path(below), name), { throwIfNoEntry: false })?.isFile())
         .map((name) => name.replaceAll(sep, "/"))
         .sort(),
+    /** Starts the command. `ended` resolves to its status, signal and standard error. */
+    start(args, { env, stdio = ["ignore", "pipe", "pipe"] } = {}) {
+      const child = spawn(process.execPath, [CLI, ...args], { cwd: folder, stdio, env: { ...process.env, ...env } });
+      onTestFinished(() => void child.kill("SIGKILL"));
+      let stderr = "";
+      child.stderr.on("data", (text) => {
+        stderr += text;
+      });
+      return {
+        child,
+        ended: new Promise((done) => child.on("close", (status, signal) => done({ status, signal, stderr }))),
+      };
+    },
     run(args, options = {}) {
       const env = { ...process.env, ...options.env };
       const result = spawnSync(process.execPath, [CLI, ...args], { cwd: folder, maxBuffer: 1 << 28, ...options, env });
