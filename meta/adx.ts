@@ -10,7 +10,7 @@ export const ADX_CODINGS = { 2: "fixed", 3: "linear", 4: "exponential" } as cons
 /** Ends the header. */
 export const COPYRIGHT = "(c)CRI";
 const AHX_CODINGS = [0x10, 0x11];
-const LOOP_BYTES = 0x18;
+export const LOOP_BYTES = 0x18;
 
 /** ADX: CRI's ADPCM stream, from the Saturn on. */
 export const adx: Format = {

@@ -9,7 +9,7 @@ import { waveFacts } from "./cri-wave.ts";
 
 export const HCA_FRAME_SAMPLES = 1024;
 export const HCA_BANDS = 128;
-export const HCA_MIN_FRAME_BYTES = 8;
+const MIN_FRAME_BYTES = 8;
 
 /** Chunks carry no size. A comment or padding comes last, so neither needs one here. */
 const CHUNK_BYTES = { fmt: 0x10, comp: 0x10, dec: 0x0c, vbr: 0x08, ath: 0x06, loop: 0x10, ciph: 0x06, rva: 0x08 };
@@ -19,14 +19,14 @@ const CHANNEL_MASKS: Readonly<Record<number, number>> = { 3: 0xb, 4: 0x603, 5: 0
 type Chunks = { -readonly [tag in keyof typeof CHUNK_BYTES]?: ByteReader };
 
 /** How the bands of a frame are coded. */
-interface Bands {
+export type Bands = {
   readonly tracks: number;
   readonly channelConfig: number;
   readonly totalBands: number;
   readonly baseBands: number;
   readonly stereoBands: number;
   readonly bandsPerGroup: number;
-}
+};
 
 export async function parseHca(file: InputFile): Promise<Sound> {
   const header = await readRange(file.source, 0, file.head.inOrder("big").u16(0x06), "big");
@@ -47,7 +47,7 @@ export async function parseHca(file: InputFile): Promise<Sound> {
   const refuse = (detail: string): never => {
     throw new RomwaveError("malformed", detail, { offset: coding.origin });
   };
-  if (frameBytes < HCA_MIN_FRAME_BYTES) refuse(`the frame size is ${frameBytes}`);
+  if (frameBytes < MIN_FRAME_BYTES) refuse(`the frame size is ${frameBytes}`);
   if (minResolution > maxResolution || maxResolution > 15)
     refuse(`resolutions run from ${minResolution} to ${maxResolution}`);
   if (channels > 0 && bands.tracks > channels) refuse(`there are more tracks (${bands.tracks}) than channels`);
