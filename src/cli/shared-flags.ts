@@ -55,7 +55,7 @@ export async function openOptions(values: Values<typeof READ_FLAGS>): Promise<Op
   return {
     salvage: values.salvage,
     key: values.key,
-    txth: values.txth === undefined ? undefined : await named(values.txth),
+    txth: values.txth === undefined ? undefined : await (await openFile(values.txth)).file(),
     bank: values.bank === undefined ? undefined : await named(values.bank),
     waves: values.waves && (await Promise.all(values.waves.map(named))),
     onWarning: noteWarning,

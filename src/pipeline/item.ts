@@ -33,6 +33,8 @@ interface Place {
   readonly depth: number;
   /** Set for a file that another refers to, whose warnings it shares. */
   readonly referrer?: Item | undefined;
+  /** Set for a container that a path only goes through. */
+  readonly isPassage?: boolean | undefined;
   readonly subsong?: number | undefined;
 }
 
@@ -62,8 +64,9 @@ export class Item {
     this.environment = environment;
     this.entry = entry;
     this.place = place;
-    // A given TXTH is for the files asked for, not for those that they refer to.
-    this.options = place.referrer ? { ...environment.options, txth: undefined } : environment.options;
+    // A given TXTH is for the files asked for, not for those around them or those that they refer to.
+    this.options =
+      place.referrer || place.isPassage ? { ...environment.options, txth: undefined } : environment.options;
     this.warnings = place.referrer?.warnings ?? new Warnings(environment.options.onWarning);
   }
 
@@ -100,11 +103,15 @@ export class Item {
   /** The item at a path below this one, through any containers. */
   async open(path: string): Promise<Item> {
     let item: Item = this;
-    for (const name of path.split("/")) {
-      if (name === "" || name === ".") continue;
+    const names = path.split("/").filter((name) => name !== "" && name !== ".");
+    for (const [index, name] of names.entries()) {
       const listed = await (await item.directory())?.find(name);
       if (!listed) throw await item.noEntry(name);
       if (item.recent?.name !== listed.name) item.recent = item.child(listed);
+      if (index + 1 < names.length && item.recent.options.txth) {
+        const passage: Item = item.child(listed, { isPassage: true });
+        if (await passage.holds(names[index + 1])) item.recent = passage;
+      }
       item = item.recent;
     }
     return item;
@@ -195,7 +202,7 @@ export class Item {
   }
 
   /** @internal */
-  child({ name, entry }: Listed): Item {
+  child({ name, entry }: Listed, more: Pick<Place, "isPassage"> = {}): Item {
     const { depth, referrer } = this.place;
     return new Item(this.environment, entry, {
       name,
@@ -203,6 +210,7 @@ export class Item {
       parent: this,
       depth: "folder" in this.entry ? depth : depth + 1,
       referrer,
+      ...more,
       subsong: this.hasSubsongs ? Number(name) : undefined,
     });
   }
@@ -241,6 +249,13 @@ export class Item {
   /** @internal */
   derive(name: string, source: ByteSource): Item {
     return this.refer({ name, open: () => source }, { ...this.place, name, subsong: undefined });
+  }
+
+  private holds(name: string): Promise<boolean> {
+    return this.directory().then(
+      async (directory) => (await directory?.find(name)) !== undefined,
+      () => false,
+    );
   }
 
   private refer(entry: Entry, place: Place): Item {

@@ -1,4 +1,5 @@
-import { type ByteSource, blobSource, bytesSource } from "../core/byte-source.ts";
+import { toSource } from "../core/assembly.ts";
+import type { ByteSource } from "../core/byte-source.ts";
 import { folderOf } from "../core/container.ts";
 import { ensureStreams } from "../core/streams.ts";
 import type { Item } from "./item.ts";
@@ -12,9 +13,7 @@ export interface InputOptions extends OpenOptions {
 }
 
 function sourceOf(input: Input): ByteSource {
-  if (ArrayBuffer.isView(input)) return bytesSource(input);
-  if ("byteLength" in input) return bytesSource(new Uint8Array(input));
-  return "read" in input ? input : blobSource(input);
+  return toSource(input instanceof ArrayBuffer ? new Uint8Array(input) : input);
 }
 
 /** Opens what a program has at hand, anywhere that JavaScript runs. */

@@ -29,8 +29,14 @@ export class Survey {
     this.labels.set(label, (this.labels.get(label) ?? 0) + 1);
   }
 
-  nothingFound(path: string | undefined): RomwaveError {
+  async nothingFound(root: Item | undefined): Promise<RomwaveError> {
+    const path = root?.path;
     if (this.files === 0 && this.firstError) return this.firstError;
+    const identity = root && "open" in root.entry ? await root.identity() : undefined;
+    if (identity?.type === "container" && identity.container.noAudioHint) {
+      const { description, noAudioHint } = identity.container;
+      return new RomwaveError("unrecognised", `no known audio in this ${description}`, { path, hint: noAudioHint });
+    }
     const common = [...this.labels].sort((a, b) => b[1] - a[1]).slice(0, 8);
     const seen = common.length > 0 ? `: ${common.map(([label, count]) => `${count} ${label}`).join(", ")}` : "";
     const damaged = this.damaged > 0 ? `; ${this.damaged} more could not be read` : "";

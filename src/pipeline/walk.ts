@@ -1,4 +1,5 @@
 import { counted, RomwaveError } from "../core/error.ts";
+import type { Sound } from "../core/sound.ts";
 import type { Listed } from "./directory.ts";
 import type { Item } from "./item.ts";
 import { Survey } from "./survey.ts";
@@ -30,6 +31,15 @@ export async function isAudio(item: Item): Promise<boolean> {
   );
 }
 
+/** Whether the same audio is reached under one of `roots` by another path, as the right file of a pair is by the left. */
+export function isDuplicate({ sameAs }: Sound, roots: ReadonlySet<string>): boolean {
+  if (sameAs === undefined) return false;
+  for (const { index } of sameAs.matchAll(/[/\\]/g)) {
+    if (roots.has(sameAs.slice(0, index)) || roots.has(sameAs.slice(0, index + 1))) return true;
+  }
+  return roots.has(sameAs);
+}
+
 async function inside(item: Item, { onError, onOther }: WalkOptions): Promise<"audio" | readonly Listed[]> {
   try {
     if (await item.directory()) return await item.listing();
@@ -57,7 +67,7 @@ export async function nthAudio(root: Item, number: number): Promise<Item> {
   } else {
     const survey = new Survey();
     for await (const item of walk(root, survey.options)) if (++count === number) return item;
-    if (count === 0) throw survey.nothingFound(root.path);
+    if (count === 0) throw await survey.nothingFound(root);
   }
   throw noSuchTrack(number, count, root.path);
 }

@@ -89,7 +89,7 @@ async function conclude(tally: Tally, values: BatchValues, inputs: readonly stri
   const only = inputs.length === 1 ? await (await inputOpener(values))(inputs[0]) : undefined;
   // A single plain file can say more about itself than a survey can.
   if (only && !(await only.directory())) await only.load();
-  throw tally.survey.nothingFound(only?.path);
+  throw await tally.survey.nothingFound(only);
 }
 
 class BatchWork implements Work<Job, JobResult> {

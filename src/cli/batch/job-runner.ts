@@ -8,7 +8,7 @@ import type { Item } from "../../pipeline/item.ts";
 import type { OpenOptions } from "../../pipeline/root.ts";
 import { labelOf } from "../../pipeline/survey.ts";
 import type { Track } from "../../pipeline/track.ts";
-import { isAudio } from "../../pipeline/walk.ts";
+import { isAudio, isDuplicate } from "../../pipeline/walk.ts";
 import type { Values } from "../command.ts";
 import { errorText, warningText } from "../report.ts";
 import { openOptions, type READ_FLAGS } from "../shared-flags.ts";
@@ -120,10 +120,9 @@ export class JobRunner {
   private async convert(job: Job, item: Item): Promise<Outcome[]> {
     const { path } = item;
     const track = await item.load();
-    const { sameAs } = track.sound;
-    if (sameAs !== undefined && !this.filter && (job.parent !== undefined || this.inputs.has(sameAs))) {
-      return [{ status: "duplicate", path, of: sameAs }];
-    }
+    // A filter may have left the other out.
+    if (!this.filter && isDuplicate(track.sound, this.inputs))
+      return [{ status: "duplicate", path, of: track.sound.sameAs }];
     // A subsong's entry is only a number, which keeps the order and tells equal names apart.
     const title = item.place.subsong !== undefined && track.descriptor.name;
     const stem = title ? safeName(`${job.stem} ${title}`) : job.stem;

@@ -20,7 +20,7 @@ export type Outcome = { readonly path: string } & (
   | { readonly status: "written" | "exists"; readonly output: string }
   | { readonly status: "not-audio"; readonly kind: string }
   | { readonly status: "filtered" }
-  | { readonly status: "duplicate"; readonly of: string }
+  | { readonly status: "duplicate"; readonly of: string | undefined }
   | { readonly status: "failed"; readonly code: ErrorCode | "internal"; readonly error: string }
 );
 

@@ -138,7 +138,7 @@ async function pickTracks(input: Item, options: Options): Promise<Pick[]> {
   const survey = new Survey();
   if (isSingle) items.push(input);
   else for await (const item of walk(input, survey.options)) items.push(item);
-  if (items.length === 0) throw survey.nothingFound(input.path);
+  if (items.length === 0) throw await survey.nothingFound(input);
 
   const total = isSingle ? 0 : items.length;
   const isRange = options["last-subsong"] !== undefined;

@@ -1,4 +1,7 @@
+import type { Container } from "../../core/container.ts";
 import { grouped, RomwaveError } from "../../core/error.ts";
+import type { Format } from "../../core/format.ts";
+import { otherKindOf } from "../../core/other-kinds.ts";
 import type { Item, ItemInfo } from "../../pipeline/item.ts";
 import { isAudio } from "../../pipeline/walk.ts";
 import { defineCommand, requireOperands } from "../command.ts";
@@ -22,7 +25,7 @@ export default defineCommand({
   flags: {
     json: { type: "boolean", describe: "One JSON array" },
     audio: { type: "boolean", describe: "Only the audio" },
-    shallow: { type: "boolean", describe: "Do not look inside the containers that it holds" },
+    shallow: { type: "boolean", describe: "Do not look inside the containers and compressed files that it holds" },
     ...READ_FLAGS,
   },
   async run(options, paths) {
@@ -50,16 +53,20 @@ export default defineCommand({
 async function* rowsBelow(parent: Item, isShallow: boolean): AsyncGenerator<Row> {
   for (const listed of await parent.listing()) {
     const item = parent.child(listed);
-    const row = await rowOf(item);
+    const row = await rowOf(item, isShallow);
     if (row.type !== "folder") yield row;
     if (row.type === "folder" || (row.type === "container" && !isShallow)) yield* rowsBelow(item, isShallow);
     if (item.place.depth === 0) await item.close();
   }
 }
 
-async function rowOf(item: Item): Promise<Row> {
+async function rowOf(item: Item, isShallow: boolean = false): Promise<Row> {
   const { path } = item;
   try {
+    const glance = isShallow && item.place.depth > 0 && "open" in item.entry ? await item.file() : undefined;
+    if (glance && !glance.kinds.some((kind) => isCheapToOpen(kind) && kind.detect(glance))) {
+      return { path, type: "other", format: otherKindOf(glance.head)?.name, size: glance.size };
+    }
     const info = await item.info();
     await item.listing();
     if (info.type !== "audio") return { path, ...info };
@@ -73,6 +80,11 @@ async function rowOf(item: Item): Promise<Row> {
   } catch (error) {
     return { path, type: "damaged", error: causeOf(error) };
   }
+}
+
+/** Scanning and decompressing read a whole file, which a shallow list of a large ROM must not do. */
+function isCheapToOpen(kind: Format | Container): boolean {
+  return !("open" in kind && (kind.isLastResort || kind.wrap));
 }
 
 function causeOf(error: unknown): string {

@@ -1,6 +1,6 @@
 import type { Item } from "../../pipeline/item.ts";
 import { Survey } from "../../pipeline/survey.ts";
-import { walk } from "../../pipeline/walk.ts";
+import { isDuplicate, walk } from "../../pipeline/walk.ts";
 
 /** The tracks under some paths. They are found as they are needed, so that a large folder starts playing at once. */
 export class Playlist {
@@ -37,11 +37,11 @@ async function* itemsUnder(
       let isEmpty = true;
       for await (const item of walk(input, { ...survey.options, onError })) {
         isEmpty = false;
-        // The right half of a pair would be the same piece again.
         const identity = await item.identity();
-        if (identity.type !== "audio" || identity.sound?.sameAs === undefined) yield item;
+        if (identity.type !== "audio" || !identity.sound || !isDuplicate(identity.sound, new Set([input.path])))
+          yield item;
       }
-      if (isEmpty) throw survey.nothingFound(input.path);
+      if (isEmpty) throw await survey.nothingFound(input);
     } catch (error) {
       onError(error);
     }
