@@ -1,5 +1,7 @@
 import { afc } from "../../codecs/afc.ts";
+import { atrac9 } from "../../codecs/atrac9/index.ts";
 import { ast } from "../../meta/ast.ts";
+import { at9 } from "../../meta/at9.ts";
 import { brwav } from "../../meta/brwav.ts";
 import { bwav } from "../../meta/bwav.ts";
 import { bcwav, bfwav } from "../../meta/bxwav.ts";
@@ -7,6 +9,6 @@ import { hps } from "../../meta/hps.ts";
 import type { Defaults } from "../pipeline/root.ts";
 
 export const MORE: Partial<Defaults> = {
-  formats: [bcwav, bfwav, brwav, bwav, hps, ast],
-  codecs: [afc],
+  formats: [bcwav, bfwav, brwav, bwav, hps, ast, at9],
+  codecs: [afc, atrac9],
 };
