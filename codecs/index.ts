@@ -10,6 +10,7 @@ import { aLaw, muLaw } from "./g711.ts";
 import { highVoltageIma, sndsIma } from "./game-ima.ts";
 import { hevag } from "./hevag.ts";
 import { camelotIma, dviIma, ima } from "./ima.ts";
+import { mpeg } from "./mpeg.ts";
 import { msAdpcm } from "./ms-adpcm.ts";
 import { oki4s, oki16, pcfx, pcfxEncoder, pcfxEncoderLoud } from "./oki.ts";
 import { pcm8, pcm8SignBit, pcm8Unsigned, pcm16be, pcm16le, pcm16leUnsigned } from "./pcm.ts";
@@ -32,4 +33,5 @@ export const CODECS: readonly Codec[] = [
   aica, ymz, capcomYamaha,
   oki16, oki4s, pcfx, pcfxEncoder, pcfxEncoderLoud,
   msAdpcm, asf, tgc,
+  mpeg,
 ];

@@ -4,6 +4,7 @@ import { hex, lookUp, RomwaveError } from "../src/core/error.ts";
 import type { Format } from "../src/core/format.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import { checkLimit } from "../src/core/limits.ts";
+import { RAW_STREAM_CODECS } from "../src/core/raw/stream-codecs.ts";
 import { type RawAudio, rawCodec } from "../src/core/raw-audio.ts";
 import type { Sound } from "../src/core/sound.ts";
 
@@ -38,11 +39,14 @@ async function parse(file: InputFile): Promise<Sound> {
   const codec = lookUp(GENH_CODECS, header.u32(0x18), "codec", 0x18);
   const raw: RawAudio = {
     codec,
-    codecMode: codec === "NGC_DSP" ? header.u32(0x2c) : header.u8(0x4b),
+    codecMode: codec === "NGC_DSP" ? header.u32(0x2c) : header.u8(0x4b) || (codec === "XMA1" ? header.u8(0x4a) : 0),
     channels,
     offset,
     interleave: header.u32(0x08),
     lastInterleave: header.u32(0x54),
+    dataSize: header.u32(0x50),
+    // A flag says whether the delay is to be forced on ffmpeg, but ATRAC has none of its own to fall back on.
+    skipSamples: (header.u8(0x48) || codec.startsWith("ATRAC")) && header.i32(0x44) >= 0 ? header.i32(0x44) : undefined,
   };
   const loopEnd = header.i32(0x14);
   return {
@@ -55,7 +59,7 @@ async function parse(file: InputFile): Promise<Sound> {
       ...rawCodec(codec).coding(raw),
       channelSetup: codec === "NGC_DSP" ? await readCoefs(file, header, channels) : undefined,
     },
-    pairing: { lengthSlack: 0, loopSlack: 0 },
+    pairing: codec in RAW_STREAM_CODECS ? undefined : { lengthSlack: 0, loopSlack: 0 },
   };
 }
 

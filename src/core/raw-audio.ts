@@ -2,6 +2,7 @@ import type { ByteSource } from "./byte-source.ts";
 import type { StreamDescriptor } from "./descriptor.ts";
 import { RomwaveError } from "./error.ts";
 import { RAW_FRAME_CODECS } from "./raw/frame-codecs.ts";
+import { RAW_STREAM_CODECS } from "./raw/stream-codecs.ts";
 
 /** Headerless audio, in the terms that GENH and TXTH share. A size of 0 means that it was not given. */
 export interface RawAudio {
@@ -43,7 +44,7 @@ export interface RawCodec {
 }
 
 /** The codecs of GENH and TXTH, by their TXTH names. */
-export const RAW_CODECS: Readonly<Record<string, RawCodec>> = { ...RAW_FRAME_CODECS };
+export const RAW_CODECS: Readonly<Record<string, RawCodec>> = { ...RAW_FRAME_CODECS, ...RAW_STREAM_CODECS };
 
 export function rawCodec(name: string): RawCodec {
   if (!Object.hasOwn(RAW_CODECS, name)) throw new RomwaveError("unsupported", `the codec ${name} is not supported`);

@@ -1,14 +1,17 @@
 import { basename } from "node:path";
 import { RomwaveError } from "../core/error.ts";
-import { extensionOf } from "../core/names.ts";
+import { extensionOf, stemOf } from "../core/names.ts";
 import type { PlaybackOptions } from "../core/playback.ts";
 import type { WavOptions } from "../output/wav.ts";
 import type { Track } from "../pipeline/track.ts";
+import type { CompressedExtension } from "./ffmpeg-output.ts";
 import { NODE_DEFAULTS } from "./open-file.ts";
 import { writeFile } from "./output-file.ts";
 import { wavChunks } from "./wav-chunks.ts";
 
 export interface SaveOptions extends PlaybackOptions, WavOptions {}
+
+const COMPRESSED: readonly CompressedExtension[] = ["flac", "ogg", "oga", "opus", "mp3"];
 
 /** Writes a track to a file of the kind that the extension names; WAV, where it names none. */
 export async function saveTrack(track: Track, path: string, options: SaveOptions = {}): Promise<void> {
@@ -25,5 +28,8 @@ export async function saveTrack(track: Track, path: string, options: SaveOptions
   const playback = track.play(options);
   if (playback.samples === Infinity)
     throw new RomwaveError("option", "an endless loop does not fit in a file", { path, hint: "give a length" });
-  return writeFile(path, wavChunks(playback, options));
+  const compressed = COMPRESSED.find((known) => known === extension);
+  if (!compressed) return writeFile(path, wavChunks(playback, options));
+  const { saveCompressed } = await import("./ffmpeg-output.ts");
+  return saveCompressed(playback, path, compressed, track.descriptor.name || stemOf(track.name));
 }
