@@ -55,7 +55,8 @@ export class Driver {
   tick: number = 0;
   private readonly level: number;
   private readonly commands: Map<number, Command> = new Map();
-  private tempoSum: number = TEMPO_PER_TICK;
+  /** What the driver does in one frame reaches the hardware in the next, so the first tick is heard a frame late. */
+  private tempoSum: number = TEMPO_PER_TICK - DEFAULT_TEMPO;
   /** A bit for each track that the sequence has asked for. */
   private allocated: number | undefined;
 
