@@ -1,6 +1,6 @@
-import type { ByteOrder } from "./byte-reader.ts";
+import type { ByteOrder, ByteReader } from "./byte-reader.ts";
 import type { ChannelGroup, ChannelSetup, Loop, StreamDescriptor } from "./descriptor.ts";
-import { RomwaveError } from "./error.ts";
+import { grouped, RomwaveError } from "./error.ts";
 import { didYouMean } from "./names.ts";
 
 /** The choices of all writers. A writer lists those that it takes, and is never given another. */
@@ -40,6 +40,15 @@ export interface PlanarAudio {
   /** One array a channel, each `samples` long. They may be shared: do not change them. */
   readonly pcm: readonly Int16Array[];
   readonly loop: Loop | undefined;
+  /** The frames that `pcm` was decoded from, if it has not been changed since. An encoder may copy them. */
+  readonly stored?: StoredAudio | undefined;
+}
+
+/** One plane a channel, as the source has them. */
+export interface StoredAudio extends CodedAudio {
+  readonly codec: string;
+  /** How many samples of the audio they give. Any after those were added to align the loop. */
+  readonly samples: number;
 }
 
 /** What an encoder makes: the planes, and what a descriptor would need to decode them. */
@@ -58,7 +67,7 @@ export type Encoder = (audio: PlanarAudio, settings: NonNullable<StreamDescripto
 export interface WriterInput extends PlanarAudio {
   /** The source's track table, if it has one that still fits the channels. */
   readonly tracks: readonly ChannelGroup[] | undefined;
-  /** The audio in the codec that descriptors know by this name. Frames that the source already has are copied. */
+  /** The audio in the codec that descriptors know by this name. */
   encode(codec: string, settings?: StreamDescriptor["codecOptions"]): Promise<CodedAudio>;
   warn(message: string): void;
 }
@@ -75,8 +84,12 @@ export interface WriterLimits {
   readonly loopStart?: number | undefined;
   /** A loop's start is moved on to a multiple of this, and the audio continued from the loop, so the seam is exact. */
   readonly loopAlignment: number;
-  /** The same for a loop's length, which is repeated until it is a multiple of this. 1 unless given. */
+  /** The finest alignment that the header can express, for a caller who overrides `loopAlignment`. 1 unless given. */
+  readonly finestLoopAlignment?: number | undefined;
+  /** A loop is repeated until its length is a multiple of this. 1 unless given. */
   readonly loopLengthAlignment?: number | undefined;
+  /** Audio with no loop is padded with silence to a multiple of this. 1 unless given. */
+  readonly lengthAlignment?: number | undefined;
   /** The header has a loop end of its own. Otherwise the audio is cut there. */
   readonly keepsOutro?: boolean | undefined;
 }
@@ -88,8 +101,10 @@ export interface Writer {
   /** The options that it takes. */
   readonly options: readonly (keyof WriterOptions)[];
   /** Throws an `option` error for a value that the format cannot have. It is asked before any audio is read. */
-  limits(options: WriterOptions): WriterLimits;
+  limits(options: WriterOptions, channels: number): WriterLimits;
   write(input: WriterInput, options: WriterOptions): Promise<Uint8Array>;
+  /** The options that write a file like this one. `head` is its first bytes. */
+  match?(stream: StreamDescriptor, head: ByteReader): WriterOptions;
 }
 
 /** `value` if it is one of `choices`, and the first of those if it is not given. */
@@ -99,4 +114,19 @@ export function choose<const T extends string | number>(what: string, value: unk
   const list = choices.join(", ").replace(/, ([^,]*)$/, " or $1");
   const hint = typeof value === "string" && value.length > 3 ? didYouMean(value, choices.map(String)) : undefined;
   throw new RomwaveError("option", `${what} must be ${list}, not ${String(value)}`, { hint });
+}
+
+/** The block size that the options ask for, which must be a multiple of `unit`. */
+export function chooseBlockSize(
+  { blockSize }: WriterOptions,
+  usual: number,
+  unit: number,
+  most: number = 1 << 20,
+): number {
+  if (blockSize === undefined) return usual;
+  if (blockSize > 0 && blockSize <= most && blockSize % unit === 0) return blockSize;
+  throw new RomwaveError(
+    "option",
+    `the block size must be a multiple of ${unit} up to ${grouped(most)}, not ${blockSize}`,
+  );
 }

@@ -51,11 +51,18 @@ function buildFilter(phases: number, taps: number, bandwidth: number): Float32Ar
   return filter;
 }
 
+/** An input position and the output position that it falls on. */
+export interface Anchor {
+  readonly input: number;
+  readonly output: number;
+}
+
 /** A band-limited change of rate, with no delay. Each output depends only on its position, not on chunk sizes. */
 export class Resampler extends Effect {
-  /** Output sample `n` lies at input position `n * step / parts`. */
+  /** Output sample `n` lies `n * step / parts` input samples on, both counted from the anchor. */
   private readonly step: number;
   private readonly parts: number;
+  private readonly anchor: Anchor;
   private readonly phases: number;
   private readonly taps: number;
   private readonly filter: Float32Array;
@@ -63,8 +70,9 @@ export class Resampler extends Effect {
   /** The input positions that `input` holds. */
   private held: { from: number; to: number } = { from: 0, to: 0 };
 
-  constructor(source: PcmSource, channels: number, from: number, to: number) {
+  constructor(source: PcmSource, channels: number, from: number, to: number, anchor: Anchor = { input: 0, output: 0 }) {
     super(source, channels);
+    this.anchor = anchor;
     const divisor = greatestDivisor(from, to);
     const narrowing = Math.min(1, to / from);
     this.step = from / divisor;
@@ -94,7 +102,8 @@ export class Resampler extends Effect {
   }
 
   private firstTap(sample: number): number {
-    return Math.floor((sample * this.step) / this.parts) - (this.taps / 2 - 1);
+    const { input, output } = this.anchor;
+    return input + Math.floor(((sample - output) * this.step) / this.parts) - (this.taps / 2 - 1);
   }
 
   /** Before the start of the source there is silence. */
@@ -115,7 +124,8 @@ export class Resampler extends Effect {
     const { channels, taps, filter, input } = this;
     const weights = new Float32Array(taps);
     for (let sample = first, o = 0; o < out.length; sample++) {
-      const phase = (((sample * this.step) % this.parts) * this.phases) / this.parts;
+      const rest = ((sample - this.anchor.output) * this.step) % this.parts;
+      const phase = ((rest < 0 ? rest + this.parts : rest) * this.phases) / this.parts;
       let row = Math.floor(phase) * taps;
       let table = filter;
       const blend = phase % 1;
