@@ -33,7 +33,7 @@ async function open(file: InputFile): Promise<Folder> {
     const entries = slots.flatMap((slot, index): Entry[] => {
       if (!slot) return [];
       const alias = indexName(index);
-      const stored = { key: `${name}/#${index}`, offset: tables.files[slot.file]?.offset ?? 0 };
+      const stored = { key: `${name}/#${index}`, offset: tables.files[slot.file]?.offset ?? 0, structural: 0x10 };
       const open = (): ByteSource => fileAt(tables, file.source, slot.file);
       return [{ name: slot.name || alias, alias, link: link?.(slot), stored, open }];
     });

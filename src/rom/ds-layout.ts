@@ -2,10 +2,10 @@ import { commonAlignment, filler } from "../core/assembly.ts";
 import type { ByteReader } from "../core/byte-reader.ts";
 import { type ByteSource, lastAtOrBefore } from "../core/byte-source.ts";
 import { alignUp } from "../core/byte-writer.ts";
-import type { Extent } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
 import { isDsi, USED_SIZE } from "./ds-header.ts";
 import type { DsImage } from "./ds-save.ts";
+import { endOf } from "./extent.ts";
 import type { Part } from "./nitro-files.ts";
 import { Splicer, trailingPadding } from "./splicer.ts";
 
@@ -98,10 +98,6 @@ export async function layOut(image: DsImage, changes: ReadonlyMap<Part, ByteSour
   if (dsiStart < source.size) await placeDsiArea(body, image, usedEnd, dsiStart);
   await endChip(body, source, dsiStart < source.size ? Math.max(dsiStart, header.u32(0x210)) : usedEnd);
   return { body, offsets, usedSize };
-}
-
-function endOf({ offset, size }: Extent): number {
-  return offset + size;
 }
 
 /** The DSi's programs follow everything that a DS can read. The end of the file, where there are none. */

@@ -2,24 +2,16 @@ import { type Contents, filler, isSame, toSource } from "../core/assembly.ts";
 import type { ByteReader } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { type Entry, type Extent, type FileEntry, folderOf, slotNumber } from "../core/container.ts";
-import { counted, grouped, RomwaveError } from "../core/error.ts";
+import { RomwaveError } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
 import { indexName } from "../core/names.ts";
+import { sliceOf } from "./extent.ts";
 import { type NameNode, namedFiles, newName, readNameTable, writeNameTable } from "./name-table.ts";
 
 /** A run of bytes that may have been given new contents. One that was added has no extent. */
 export interface Part {
   readonly extent?: Extent | undefined;
   replacement?: ByteSource | undefined;
-}
-
-/** The bytes of an entry, or why they are not there. */
-export function sliceOf(source: ByteSource, { offset, size }: Extent): ByteSource {
-  if (size === 0) return filler(0);
-  if (size < 0) throw new RomwaveError("malformed", "the entry ends before it starts", { offset });
-  if (offset + size <= source.size) return source.slice(offset, size);
-  const detail = `the entry has ${counted(size, "byte")}, but its container ends after ${grouped(source.size)}`;
-  throw new RomwaveError("truncated", detail, { offset });
 }
 
 export function contentsOf(source: ByteSource, { extent, replacement }: Part): ByteSource {

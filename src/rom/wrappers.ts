@@ -9,8 +9,9 @@ import { findSettings, SECURE_AREA_BYTES } from "./ds-code.ts";
 import { compressLz10, compressLz11, readLz } from "./lz.ts";
 import { compressYaz0, decompressYaz0 } from "./yaz0.ts";
 
-/** Compressors pad their last group of eight, and packers pad to a word or a page. */
-const LOOSE_BYTES = 0x20;
+/** Compressors pad their last group of eight, and packers may pad to a page. */
+const LOOSE_BYTES = 8;
+const PAGE_BYTES = 0x200;
 
 function whole(source: ByteSource): Promise<Uint8Array> {
   return source.read(0, checkLimit("decompressedBytes", source.size, "bytes to hold in memory"));
@@ -33,10 +34,10 @@ export function unwrapLz({ source, head }: InputFile, isNamed: boolean): Promise
     const bytes = await whole(source.slice(start));
     const { data, packedSize } = readLz(bytes);
     if (isSure) return { unwrapped: bytesSource(data) };
-    // Small tables of numbers often decode by chance, to little or to nothing but zeros.
-    const rest = bytes.subarray(packedSize + LOOSE_BYTES);
-    const isWhole = rest.every((byte) => byte === rest[0]) && bytes.length - packedSize < packedSize;
-    return isWhole ? { unwrapped: bytesSource(data) } : undefined;
+    // A table of small numbers often decodes by chance, but then has nothing to copy, and does not end with the file.
+    const rest = bytes.subarray(packedSize);
+    const fits = rest.length < LOOSE_BYTES || (packedSize < data.length && rest.length < PAGE_BYTES);
+    return fits && rest.every((byte) => byte === 0 || byte === 0xff) ? { unwrapped: bytesSource(data) } : undefined;
   };
   return isSure ? unwrap() : unlessWrong(unwrap);
 }
