@@ -1,15 +1,69 @@
-import type { ByteSource } from "../core/byte-source.ts";
-import { openFile } from "../node/open-file.ts";
+import { type ByteSource, bytesSource } from "../core/byte-source.ts";
+import { RomwaveError } from "../core/error.ts";
+import type { Format } from "../core/format.ts";
+import { encode, optionsLike } from "../encode/index.ts";
+import type { EncodeOptions } from "../encode/options.ts";
+import { ffmpegInput } from "../node/ffmpeg-input.ts";
 import type { Item } from "../pipeline/item.ts";
-import type { Flags, Values } from "./command.ts";
+import type { Track } from "../pipeline/track.ts";
+import { type Flags, UsageError, type Values } from "./command.ts";
+import { ENCODE_FLAGS, encodeOptions } from "./encode-flags.ts";
+import { noteWarning } from "./report.ts";
+import { inputOpener } from "./shared-flags.ts";
 
-export const REPLACEMENT_FLAGS = {} as const satisfies Flags;
+export const REPLACEMENT_FLAGS = {
+  raw: { type: "boolean", describe: "Put NEW in as it is, even in the place of audio of another format" },
+  ...ENCODE_FLAGS,
+} as const satisfies Flags;
 
-/** The bytes to put in the place of `target`, before any compression that it had. */
+/**
+ * The bytes to put in the place of `target`, before any compression that it had. Audio in another format than the
+ * target's, or for which an encoding option is given, is encoded to match the target.
+ */
 export async function replacementFor(
-  _target: Item,
+  target: Item,
   path: string,
-  _options: Values<typeof REPLACEMENT_FLAGS>,
+  values: Values<typeof REPLACEMENT_FLAGS>,
 ): Promise<ByteSource> {
-  return (await openFile(path)).bytes();
+  const encodingFlag = Object.keys(ENCODE_FLAGS).find((name) => name in values);
+  const item = await (await inputOpener({}, { formats: [ffmpegInput] }))(path);
+  const wanted = values.raw ? undefined : await audioFormatOf(target);
+  if (!wanted) {
+    const reason = values.raw ? "--raw puts the file in as it is" : `${target.path} is not audio`;
+    if (encodingFlag) throw new UsageError(`--${encodingFlag} is for encoding, but ${reason}`);
+    return item.bytes();
+  }
+  const given = await audioFormatOf(item);
+  // Audio with no header is known only by the TXTH beside the target, so its like cannot be recognised.
+  if (given ? given.name === wanted.name && !encodingFlag : wanted.adopts) return item.bytes();
+  if (!given) {
+    const hint = "--raw puts it in as it is";
+    throw new RomwaveError("unrecognised", `this is not audio that can take the place of a ${wanted.name}`, {
+      path,
+      hint,
+    });
+  }
+  const [old, track] = [await target.load(), await item.track()];
+  const options = { ...(await matching(old, track)), ...encodeOptions(values, track.descriptor.sampleRate) };
+  const onWarning = (message: string): void => noteWarning({ path, message });
+  // The old track table is for the old number of channels.
+  const tracks = options.mix === old.descriptor.channels ? options.tracks : undefined;
+  return bytesSource(await encode(track, { ...options, tracks, onWarning }));
+}
+
+async function audioFormatOf(item: Item): Promise<Format | undefined> {
+  const identity = "folder" in item.entry ? undefined : await item.identity();
+  return identity?.type === "audio" ? identity.format : undefined;
+}
+
+/** A game waits for a one-shot sound to end, and expects music not to, so the old entry decides whether it loops. */
+async function matching(old: Track, { descriptor }: Track): Promise<EncodeOptions> {
+  const options = {
+    ...(await optionsLike(old)),
+    loop: old.descriptor.loop ? (descriptor.loop ?? { start: 0 }) : (false as const),
+  };
+  if (old.sound.sources?.length !== 2) return options;
+  // The entry is one side of a pair of files.
+  const side = old.sound.sameAs === undefined ? 0 : 1;
+  return { ...options, mix: 1, channels: [Math.min(side, descriptor.channels - 1)] };
 }
