@@ -2,7 +2,7 @@ import type { ByteOrder } from "../src/core/byte-reader.ts";
 import { hex, RomwaveError } from "../src/core/error.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import { checkLimit } from "../src/core/limits.ts";
-import { didYouMean, stemOf } from "../src/core/names.ts";
+import { stemOf } from "../src/core/names.ts";
 import { takeOutChunks } from "./chunks.ts";
 import { codecOf } from "./codec-names.ts";
 import type { Evaluation, Settings } from "./evaluation.ts";
@@ -11,7 +11,7 @@ import { entryOf, FIELDS, type Field, nameValueIndex } from "./fields.ts";
 import { isTxth } from "./lookup.ts";
 import { paddingOf, samplesIn } from "./measure.ts";
 import { loadNameValues, openMapped } from "./name-table.ts";
-import { openNamed, quoted } from "./text-file.ts";
+import { oneOf, openNamed } from "./text-file.ts";
 
 /** Carries out a line, and says what its value came to. */
 export type Key = (state: Evaluation, text: string) => Promise<number | string> | number | string;
@@ -35,13 +35,6 @@ function sets(field: Field, value: Value = number, then?: (state: Evaluation, te
 /** One of some words, or else an expression. */
 function wordOr(words: Words): Value {
   return async (state, text) => entryOf(words, text.toLowerCase())?.(state) ?? state.number(text, Object.keys(words));
-}
-
-function oneOf<T extends string>(text: string, choices: readonly T[]): T {
-  const choice = choices.find((word) => word === text.toLowerCase());
-  if (choice) return choice;
-  const hint = didYouMean(text, choices) ?? `it takes ${choices.join(", ")}`;
-  throw new RomwaveError("malformed", `unknown value ${quoted(text)}`, { hint });
 }
 
 /** A modifier applies to the other modifiers' values too, but 0 always turns it off. */

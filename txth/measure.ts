@@ -1,5 +1,5 @@
-import { findPsxPadding, type PsxData } from "../codecs/psx-scan.ts";
 import type { ByteSource } from "../src/core/byte-source.ts";
+import { findPsxPadding, type PsxData } from "../src/core/psx-scan.ts";
 import { type RawAudio, rawCodec } from "../src/core/raw-audio.ts";
 import type { Evaluation } from "./evaluation.ts";
 

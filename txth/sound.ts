@@ -1,9 +1,9 @@
-import { findPsxLoop } from "../codecs/psx-scan.ts";
 import { readUpTo } from "../src/core/byte-reader.ts";
 import type { Loop } from "../src/core/descriptor.ts";
 import { grouped, hex, RomwaveError } from "../src/core/error.ts";
 import { LIMITS } from "../src/core/limits.ts";
 import { nearest } from "../src/core/names.ts";
+import { findPsxLoop } from "../src/core/psx-scan.ts";
 import { type RawAudio, rawCodec } from "../src/core/raw-audio.ts";
 import type { Sound } from "../src/core/sound.ts";
 import { decodeName } from "../src/core/text.ts";

@@ -40,6 +40,14 @@ export function quoted(text: string): string {
   return `"${text.length > 80 ? `${text.slice(0, 77)}...` : text}"`;
 }
 
+/** The choice that `text` names, in any letter case. */
+export function oneOf<T extends string>(text: string, choices: readonly T[]): T {
+  const choice = choices.find((word) => word === text.toLowerCase());
+  if (choice) return choice;
+  const hint = didYouMean(text, choices) ?? `it takes ${choices.join(", ")}`;
+  throw new RomwaveError("malformed", `unknown value ${quoted(text)}`, { hint });
+}
+
 /** Gives a line to an error that has none. An error about another file keeps that file's name. */
 export function atLine(error: unknown, place: LinePlace): unknown {
   if (!(error instanceof RomwaveError) || error.line !== undefined) return error;

@@ -2,6 +2,7 @@ import type { ByteReader } from "./byte-reader.ts";
 import type { ByteSource } from "./byte-source.ts";
 import type { Container } from "./container.ts";
 import type { Format } from "./format.ts";
+import type { PcmSource } from "./pcm-source.ts";
 import type { Playback, PlaybackOptions } from "./playback.ts";
 import type { SequenceLink } from "./sequence-link.ts";
 import type { Sound } from "./sound.ts";
@@ -64,6 +65,8 @@ export interface InputFile extends Probe, NamedSource {
   derive(name: string, source: ByteSource): Promise<InputFile>;
   /** Detects, parses and checks this file. `subsong` counts from 0, through containers too. */
   openSound(subsong?: number): Promise<Sound>;
-  /** Plays a sound that `openSound` gave. */
+  /** The PCM of a sound that `openSound` gave, once through. */
+  openSource(sound: Sound): Promise<PcmSource>;
+  /** Plays such a sound, or a generated one. */
   play(sound: Sound, options: PlaybackOptions): Playback;
 }

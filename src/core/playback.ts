@@ -16,6 +16,8 @@ export interface PlaybackOptions {
   readonly ignoreLoop?: boolean | undefined;
   /** Loop from end to start: when the track has no loop of its own, or always. */
   readonly forceLoop?: "if-missing" | "always" | undefined;
+  /** Leave out the play commands of a TXTP, which otherwise win over the options above. */
+  readonly ignoreScript?: boolean | undefined;
   /** Begin at this sample of the looped, faded result. */
   readonly startSample?: number | undefined;
   /** Stop after this long at the latest. */
@@ -32,6 +34,21 @@ export interface PlaybackOptions {
   readonly sampleRate?: number | undefined;
   /** How a sequence's samples are pitched. */
   readonly interpolation?: Interpolation | undefined;
+}
+
+/** How a file asks to be played, as a TXTP does. Lengths are in samples. */
+export interface PlayScript
+  extends Pick<PlaybackOptions, "loops" | "fadeSeconds" | "fadeDelaySeconds" | "outro" | "ignoreLoop" | "forceLoop"> {
+  /** It loops for ever where the caller can take that, whatever `loops` says. */
+  readonly isEndless?: boolean | undefined;
+  /** How long it plays before any fade and trim, in place of a count of loops. */
+  readonly body?: number | undefined;
+  /** Taken off the body's ends. */
+  readonly trimStart?: number | undefined;
+  readonly trimEnd?: number | undefined;
+  /** Silence before and after all else. */
+  readonly padStart?: number | undefined;
+  readonly padEnd?: number | undefined;
 }
 
 /** The shape of some PCM. */

@@ -1,7 +1,7 @@
 import type { ByteSource } from "./byte-source.ts";
 import type { StreamDescriptor } from "./descriptor.ts";
 import type { PcmSource } from "./pcm-source.ts";
-import type { PlaybackOptions } from "./playback.ts";
+import type { PlaybackOptions, PlayScript } from "./playback.ts";
 
 /** What a format makes of a file: a descriptor, and what cannot be plain data. */
 export interface Sound {
@@ -16,9 +16,12 @@ export interface Sound {
   readonly pairing?: { readonly lengthSlack: number; readonly loopSlack: number } | undefined;
   /** The path of another file that gives this same audio, so that an export needs only one of them. */
   readonly sameAs?: string | undefined;
+  readonly script?: PlayScript | undefined;
+  /** A mix that follows the looping, as it may change from pass to pass. `generate` then makes its `inputs` channels. */
+  readonly mix?: { readonly inputs: number; apply(source: PcmSource): PcmSource } | undefined;
   /** For a generated layout: makes the PCM. */
   generate?(): Promise<PcmSource>;
-  /** For a synthesised sound: the same music with the rate, interpolation, mute and solo of `options`. */
+  /** For a generated sound that depends on how it is played, as a sequence does on the rate, mute and solo. */
   adapt?(options: PlaybackOptions): Sound;
   /** For a sequence: its notes as a standard MIDI file. */
   toMidi?(): Promise<Uint8Array>;

@@ -6,6 +6,7 @@ import { extensionOf } from "../core/names.ts";
 import { contextOf } from "./identify.ts";
 import type { Item } from "./item.ts";
 import { play } from "./play.ts";
+import { openSource } from "./sound-source.ts";
 
 const HEAD_BYTES = 0x200;
 
@@ -72,6 +73,7 @@ export async function inputFile(item: Item, source: ByteSource): Promise<InputFi
     siblingNames: async () => (await item.parent?.names()) ?? [],
     derive: (derivedName, bytes) => item.derive(derivedName, bytes).file(),
     openSound: async (subsong = 0) => (await (await item.nthAudio(subsong + 1)).load()).sound,
+    openSource: (sound) => openSource(sound, contextOf(file, environment)),
     play: (sound, options) => play(sound, options, contextOf(file, environment)),
   };
   return file;

@@ -10,16 +10,18 @@ import { Fade } from "./fade.ts";
 import { Looper } from "./looper.ts";
 import { Resampler, rescale } from "./resampler.ts";
 import { openSource, type SoundContext } from "./sound-source.ts";
-import { checkAmount, loopOf, planTimeline } from "./timeline.ts";
+import { checkAmount, loopOf, planTimeline, withScript } from "./timeline.ts";
 
 const MIN_OUTPUT_RATE = 1000;
 
-/** Chains loop, choice of channels, fade, rate and cut onto a checked sound. Nothing is read until asked for. */
-export function play(given: Sound, options: PlaybackOptions, context: SoundContext): Playback {
+/** Chains loop, trim, mix, choice of channels, fade, rate and cut onto a checked sound. Nothing is read until asked for. */
+export function play(given: Sound, asked: PlaybackOptions, context: SoundContext): Playback {
+  const script = asked.ignoreScript ? undefined : given.script;
+  const options = script ? withScript(asked, script) : asked;
   checkRate(options.sampleRate);
   const sound = given.adapt?.(options) ?? given;
   const stream = sound.descriptor;
-  const timeline = planTimeline(stream, options);
+  const timeline = planTimeline(stream, options, script);
   const map = chooseChannels(stream, options);
   const channels = map?.length ?? stream.channels;
   const sampleRate = options.sampleRate ?? stream.sampleRate;
@@ -31,11 +33,17 @@ export function play(given: Sound, options: PlaybackOptions, context: SoundConte
   const longest = Math.round(checkAmount(options.lengthSeconds ?? Infinity, "the length", true) * sampleRate);
   const samples = Math.min(total - start, longest);
   const ownLoop = loopOf(stream, options);
-  const loop = ownLoop && { start: scaled(ownLoop.start) - start, end: scaled(ownLoop.end) - start };
+  const placed = (sample: number): number => scaled(sample + timeline.padStart - timeline.trimStart) - start;
+  const loop = ownLoop &&
+    ownLoop.start >= timeline.trimStart && { start: placed(ownLoop.start), end: placed(ownLoop.end) };
 
   const open = async (): Promise<PcmSource> => {
     let source = await openSource(sound, context);
-    if (timeline.loop) source = new Looper(source, stream.channels, timeline.loop, timeline.jumps);
+    const inputs = sound.mix?.inputs ?? stream.channels;
+    if (timeline.loop) source = new Looper(source, inputs, timeline.loop, timeline.jumps);
+    if (script) source = new Window(source, inputs, timeline.trimStart, timeline.audible);
+    if (timeline.padStart > 0) source = new Window(source, inputs, -timeline.padStart, Infinity);
+    if (sound.mix) source = sound.mix.apply(source);
     if (map) source = new ChannelMap(source, stream.channels, map);
     if (timeline.fadeSamples > 0) source = new Fade(source, channels, timeline.fadeStart, timeline.fadeSamples);
     if (sampleRate !== stream.sampleRate) source = new Resampler(source, channels, stream.sampleRate, sampleRate);
