@@ -1,8 +1,8 @@
 import { runExitTasks } from "../node/exit.ts";
-import { systemCode } from "../node/system-error.ts";
 import { type Command, UsageError } from "./command.ts";
 import { parseArguments } from "./parse-arguments.ts";
 import { errorText, note, print } from "./report.ts";
+import { watchStandardStreams } from "./standard-streams.ts";
 
 const COMMANDS: Readonly<Record<string, string>> = {
   export: "Write every track under files, folders and ROMs",
@@ -20,10 +20,14 @@ const COMMANDS: Readonly<Record<string, string>> = {
 
 const HELP_FLAG = { help: { type: "boolean", short: "h", describe: "Show this help" } } as const;
 
+export async function loadCommand(name: string): Promise<Command> {
+  return (await import(`./commands/${name}.ts`)).default;
+}
+
 async function run(args: readonly string[]): Promise<number> {
   const name = Object.hasOwn(COMMANDS, args[0]) ? args[0] : undefined;
   try {
-    const { default: command } = (await import(`./commands/${name ?? "convert"}.ts`)) as { default: Command };
+    const command = await loadCommand(name ?? "convert");
     const flags = { ...command.flags, ...HELP_FLAG };
     const { values, operands } = parseArguments(args.slice(name ? 1 : 0), flags);
     if (!values.help && args.length > 0) return await command.run(values, operands);
@@ -41,28 +45,17 @@ async function run(args: readonly string[]): Promise<number> {
   }
 }
 
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-  process.once(signal, () => {
-    runExitTasks();
-    // With this listener gone the signal ends the process, and the shell sees why.
-    process.kill(process.pid, signal);
+export async function main(): Promise<void> {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.once(signal, () => {
+      runExitTasks();
+      // With this listener gone the signal ends the process, and the shell sees why.
+      process.kill(process.pid, signal);
+    });
+  }
+  watchStandardStreams();
+  process.exitCode = await run(process.argv.slice(2)).catch((error: unknown) => {
+    note(errorText(error));
+    return 1;
   });
 }
-
-/** A reader that has had enough, such as `head`, is no failure. */
-function onOutputError(error: unknown): void {
-  if (systemCode(error) === "EPIPE") process.exit(0);
-  note(`romwave: cannot write to standard output: ${systemCode(error) ?? error}`);
-  process.exit(1);
-}
-process.stdout.on("error", onOutputError);
-
-run(process.argv.slice(2)).then(
-  (status) => {
-    process.exitCode = status;
-  },
-  (error: unknown) => {
-    note(errorText(error));
-    process.exitCode = 1;
-  },
-);

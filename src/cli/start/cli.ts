@@ -1,0 +1,4 @@
+import { join } from "node:path";
+import { loadProgram } from "./program.ts";
+
+loadProgram(join(__dirname, "cli")).main();
