@@ -1,22 +1,9 @@
 import { runExitTasks } from "../node/exit.ts";
 import { type Command, UsageError } from "./command.ts";
+import { COMMAND_SUMMARIES } from "./command-summaries.ts";
 import { parseArguments } from "./parse-arguments.ts";
 import { errorText, note, print } from "./report.ts";
 import { watchStandardStreams } from "./standard-streams.ts";
-
-const COMMANDS: Readonly<Record<string, string>> = {
-  export: "Write every track under files, folders and ROMs",
-  play: "Play through the speakers",
-  info: "Describe files",
-  list: "Show what is inside a folder or container",
-  extract: "Unpack a container's own files",
-  pack: "Pack an extracted folder again",
-  encode: "Encode audio into a game format",
-  replace: "Copy a ROM or archive with one entry replaced",
-  txth: "Explain a TXTH, or guess one for an unknown file",
-  asset: "Convert pictures, text and maps, in either direction",
-  web: "Serve the player page on this machine",
-};
 
 const HELP_FLAG = { help: { type: "boolean", short: "h", describe: "Show this help" } } as const;
 
@@ -25,14 +12,14 @@ export async function loadCommand(name: string): Promise<Command> {
 }
 
 async function run(args: readonly string[]): Promise<number> {
-  const name = Object.hasOwn(COMMANDS, args[0]) ? args[0] : undefined;
+  const name = Object.hasOwn(COMMAND_SUMMARIES, args[0]) ? args[0] : undefined;
   try {
     const command = await loadCommand(name ?? "convert");
     const flags = { ...command.flags, ...HELP_FLAG };
     const { values, operands } = parseArguments(args.slice(name ? 1 : 0), flags);
     if (!values.help && args.length > 0) return await command.run(values, operands);
     const { helpText } = await import("./help.ts");
-    const lines = (await helpText({ ...command, flags }, name ? [] : Object.entries(COMMANDS))).split("\n");
+    const lines = (await helpText({ ...command, flags }, name ? [] : Object.entries(COMMAND_SUMMARIES))).split("\n");
     if (values.help) print(...lines);
     else lines.forEach(note);
     return values.help ? 0 : 2;
