@@ -1,5 +1,5 @@
 import type { ByteSource } from "./byte-source.ts";
-import type { StreamDescriptor } from "./descriptor.ts";
+import type { Loop, StreamDescriptor } from "./descriptor.ts";
 import { RomwaveError } from "./error.ts";
 import { RAW_FRAME_CODECS } from "./raw/frame-codecs.ts";
 import { RAW_STREAM_CODECS } from "./raw/stream-codecs.ts";
@@ -35,6 +35,8 @@ export interface RawCodec {
   samplesIn(bytes: number, raw: RawAudio): number;
   /** Takes the place of `samplesIn` where frames vary in size. `data` is the bytes to count, from the audio's start. */
   countSamples?(data: ByteSource, raw: RawAudio): Promise<number>;
+  /** For XMA, whose loop "in bytes" is two offsets in bits: that loop in samples. `adjust` is TXTH's `loop_adjust`. */
+  findLoop?(data: ByteSource, given: Loop, adjust: number): Promise<Loop | undefined>;
   /** The decoder finds the length of a descriptor that gives 0 samples. */
   readonly findsLength?: boolean;
   /** The interleave of a TXTH that gives none. */

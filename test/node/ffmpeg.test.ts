@@ -1,5 +1,7 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { bytesSource } from "../../src/core/byte-source.ts";
+import { rawCodec } from "../../src/core/raw-audio.ts";
 import { NODE_CODECS } from "../../src/node/codecs.ts";
 import { ffmpegInput } from "../../src/node/ffmpeg-input.ts";
 import { openFile, saveTrack } from "../../src/node/index.ts";
@@ -77,6 +79,12 @@ test("XMA's length is that of its frames", async () => {
   const bytes = Buffer.concat([xmaPacket(20), xmaPacket(7)]);
   const { descriptor } = await underTxth(bytes, "codec=XMA2 num_samples=data_size", { play: { lengthSeconds: 0 } });
   expect(descriptor.samples).toBe(27 * 512);
+});
+
+test("XMA's loop is found from the bits at which its frames start", async () => {
+  const data = bytesSource(Buffer.concat([xmaPacket(20), xmaPacket(7)]));
+  const loop = await rawCodec("XMA1").findLoop(data, { start: 32 + 2 * 36, end: 0x4000 + 32 + 36 }, 0x31);
+  expect(loop).toEqual({ start: 2 * 512 + 128, end: 21 * 512 + 3 * 128 });
 });
 
 describe.skipIf(!HAS_FFMPEG)("decoding", () => {

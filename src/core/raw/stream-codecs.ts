@@ -26,6 +26,7 @@ function xma(codec: string): RawCodec {
     }),
     samplesIn: () => 0,
     countSamples: async (data) => (await import("./xma-frames.ts")).countXmaSamples(data),
+    findLoop: async (data, given, adjust) => (await import("./xma-frames.ts")).findXmaLoop(data, given, adjust),
   };
 }
 

@@ -1,1 +1,0 @@
-export { findPsxLoop, findPsxPadding, type PsxData } from "../src/core/psx-scan.ts";
