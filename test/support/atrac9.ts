@@ -158,11 +158,13 @@ class FrameBuilder {
   floor(units) {
     const mode = this.put(this.pick(4), 2);
     const low = Math.min(30, (mode === 0 ? 4 : 0) + this.thrift);
-    const from = this.put(this.pick(24), mode === 0 ? 6 : 5);
-    if (mode === 0) this.put(this.isOdd && from > 0 && this.pick(4) === 0 ? from - 1 : from + this.pick(31 - from), 6);
+    // ffmpeg has a 6 for the 16 in the middle of the curve, which only short slopes of an odd length step over.
+    const length = this.isOdd ? this.pick(31) : 1 + 2 * this.pick(12);
+    const from = this.put(mode === 0 ? 1 + this.pick(31 - length) : 31 - length, mode === 0 ? 6 : 5);
+    if (mode === 0) this.put(from + length - 1, 6);
     this.put(low, 5);
-    if (mode === 0)
-      this.put(this.pick(4) ? Math.min(31, low + 1 + this.pick(6)) : low - (this.isOdd ? this.pick(4) : 2), 5);
+    const rise = this.isOdd ? this.pick(10) - 3 : [-2, 1, 3, 6][this.pick(4)];
+    if (mode === 0) this.put(Math.min(31, low + rise), 5);
     this.put(this.pick(Math.min(units, 15) + 1), 4);
   }
 
