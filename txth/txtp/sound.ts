@@ -5,7 +5,7 @@ import type { Playback, PlaybackOptions } from "../../src/core/playback.ts";
 import type { Sound } from "../../src/core/sound.ts";
 import { type Clip, playScriptOf, withLoopChoice } from "./clip.ts";
 import { Mixer } from "./mixer.ts";
-import { Layers, type Part, Segments, SILENCE, sourceOf } from "./sources.ts";
+import { FreeLayer, Layers, type Part, Segments, SILENCE, sourceOf } from "./sources.ts";
 
 /** A clip for the pipeline to loop, trim and fade. `txtp` is the file that plays its parts. */
 export function soundOf(clip: Clip, txtp: InputFile): Sound {
@@ -75,7 +75,7 @@ function partOf(clip: Clip, txtp: InputFile, loop: Loop | undefined): Part {
   };
 }
 
-/** A layer whose loop is not its group's goes on looping by itself, and starts its loop again when the group does. */
+/** A layer whose loop is not its group's goes on looping by itself. */
 function layerOf(clip: Clip, txtp: InputFile, groupLoop: Loop | undefined): Part {
   const { loop } = clip;
   if (clip.script || !loop || (loop.start === groupLoop?.start && loop.end === groupLoop.end)) {
@@ -84,6 +84,6 @@ function layerOf(clip: Clip, txtp: InputFile, groupLoop: Loop | undefined): Part
   return {
     channels: clip.mix.channels,
     samples: Infinity,
-    open: () => sourceOf(txtp.play(soundOf(clip, txtp), { loops: Infinity }), loop.start),
+    open: () => new FreeLayer(txtp.play(soundOf(clip, txtp), { loops: Infinity }), loop.start),
   };
 }

@@ -18,14 +18,49 @@ export const SILENCE: PcmSource = {
   isQuick: true,
 };
 
-/** `restart` is where it goes back to when its group loops, if not to the same sample as the group. */
-export function sourceOf(playback: Playback, restart?: number): PcmSource {
+export function sourceOf(playback: Playback): PcmSource {
   return {
     read: async (out) => void out.fill(0, (await playback.read(out)) * playback.channels),
     seek: (sample) => playback.seek(sample),
-    rewind: restart === undefined ? undefined : () => playback.seek(restart),
     close: () => playback.close(),
   };
+}
+
+/** A layer that loops for ever by itself, and that goes back to its own loop start when its group loops. */
+export class FreeLayer implements PcmSource {
+  readonly evolves: boolean = true;
+  private readonly playback: Playback;
+  private readonly loopStart: number;
+  private marked: number = 0;
+  /** How far it is ahead of its group. */
+  private lead: number = 0;
+
+  constructor(playback: Playback, loopStart: number) {
+    this.playback = playback;
+    this.loopStart = loopStart;
+  }
+
+  async read(out: Int16Array): Promise<void> {
+    await this.playback.read(out);
+  }
+
+  seek(sample: number): Promise<void> {
+    if (sample + this.lead < this.playback.position) this.lead = 0;
+    return this.playback.seek(sample + this.lead);
+  }
+
+  mark(): void {
+    this.marked = this.playback.position;
+  }
+
+  rewind(): Promise<void> {
+    this.lead = this.loopStart - this.marked;
+    return this.playback.seek(this.loopStart);
+  }
+
+  close(): Promise<void> {
+    return this.playback.close();
+  }
 }
 
 /** Copies interleaved samples into the channels of `out` from `first` on. */
