@@ -1,16 +1,18 @@
 import { RomwaveError } from "../core/error.ts";
 import type { Warning } from "../core/input-file.ts";
 import { printable } from "../core/names.ts";
+import { writeText } from "./standard-streams.ts";
 
 /** Writes lines of data to standard output. Names from files may be in them, so escapes are taken out. */
 export function print(...lines: readonly string[]): void {
-  if (lines.length > 0) process.stdout.write(`${lines.map(printable).join("\n")}\n`);
+  if (lines.length > 0) writeText("stdout", `${lines.map(printable).join("\n")}\n`);
 }
 
 /** JSON escapes the C0 controls itself; the other characters that a terminal obeys are escaped here. */
 export function printJson(value: unknown, indent?: number): void {
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  process.stdout.write(
+  writeText(
+    "stdout",
     `${JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escaped)}\n`,
   );
 }

@@ -34,6 +34,8 @@ export const LIMITS = {
   sequenceSteps: 100_000,
   /** Seconds after which a sequence that neither ends nor loops is stopped. */
   sequenceSeconds: 1200,
+  /** Samples of all channels that are held in memory to be encoded: 1 GiB. */
+  encodedSamples: 512 * MIB,
   /** Pixels in one picture. */
   pixels: 16 * MIB,
 } as const;
