@@ -2,9 +2,9 @@
 // vectors: "low" for predictors 0 to 3 and "high" for the rest.
 
 const FRAME_SAMPLES = 14;
-const SCALES = 3;
+const SCALES = 2;
 const MAX_FIRST_SCALE = 13 - SCALES;
-const FIRST_REACH = 14;
+const FIRST_REACH = 11;
 
 /** For each scale tried and each sample: eight nibbles, then eight decoded samples. */
 const TRIALS = memory.data(SCALES * FRAME_SAMPLES * 32, 16);

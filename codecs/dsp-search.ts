@@ -5,10 +5,10 @@ import { loadKernel } from "./kernel.ts";
 const FRAME_BYTES = 8;
 const FRAME_SAMPLES = 14;
 /** Scales tried for each predictor. The largest is 12, as in Nintendo's encoder. */
-const SCALES = 3;
+const SCALES = 2;
 const MAX_FIRST_SCALE = 13 - SCALES;
 /** The first scale tried is the least at which the peak residual is within this many steps. */
-const FIRST_REACH = 14;
+const FIRST_REACH = 11;
 
 /**
  * Codes whole frames into `out`, each with the predictor and scale that leave the least squared error. `samples` has
