@@ -2,8 +2,8 @@ import { alignUp, ByteWriter } from "../src/core/byte-writer.ts";
 import { RomwaveError } from "../src/core/error.ts";
 import { choose, type Writer, type WriterInput, type WriterOptions } from "../src/core/writer.ts";
 import { ADX_CODINGS, adxLoopOffset, COPYRIGHT, LOOP_BYTES } from "./adx.ts";
-import { adxKey, isKeyCode } from "./cri-keys.ts";
-import { CRI_LIMITS, SECTOR_BYTES } from "./cri-writing.ts";
+import { adxKey, adxKeyText, isKeyCode } from "./cri-keys.ts";
+import { CRI_LIMITS, noKeyToMatch, SECTOR_BYTES } from "./cri-writing.ts";
 
 const USUAL_FRAME_BYTES = 18;
 const CUTOFF_HZ = 500;
@@ -12,9 +12,18 @@ const END_MARK = 0x8001;
 export const adxWriter: Writer = {
   name: "ADX",
   options: ["version", "adxType", "frameSize", "filter", "key"],
-  // CRI's encoder starts a mono loop at an even frame.
-  limits: (options) => ({ ...CRI_LIMITS, loopAlignment: (settingsOf(options).frameBytes - 2) * 4 }),
+  limits(options, channels) {
+    // CRI's encoder starts a mono loop at an even frame.
+    const frames = channels === 1 ? 2 : 1;
+    return { ...CRI_LIMITS, loopAlignment: (settingsOf(options).frameBytes - 2) * 2 * frames };
+  },
   write,
+  match({ codecOptions }) {
+    const { coding, frameBytes, version, encryption, key } = codecOptions as Settings;
+    const plain = { adxType: coding, frameSize: frameBytes, version: version === 3 ? "3" : "4" };
+    // A key that was found has its subkey mixed in, which one that is given again would not.
+    return encryption ? { ...plain, key: key ? adxKeyText(key, encryption) : noKeyToMatch("ADX") } : plain;
+  },
 };
 
 type Settings = {

@@ -46,6 +46,13 @@ export function adxKey(given: GivenKey, type: number, subkey: number = 0): numbe
   return [(bits >> 27n) & 0x7fffn, ((bits >> 12n) & 0x7ffcn) | 1n, ((bits << 1n) & 0x7fffn) | 1n].map(Number);
 }
 
+/** The way to type a key from which `adxKey` gives this triple. */
+export function adxKeyText(triple: readonly number[], type: number): string {
+  if (type === 8) return triple.join(",");
+  const [start, multiplier, increment] = triple.map(BigInt);
+  return String(((start << 27n) | ((multiplier & 0x7ffcn) << 12n) | (increment >> 1n)) + 1n);
+}
+
 /** Whether a typed key is a number, which is what encryption type 9 takes. */
 export function isKeyCode(text: string): boolean {
   return keyCode({ text }, 0) !== undefined;

@@ -3,7 +3,7 @@ import { crc16 } from "../src/core/crc16.ts";
 import { grouped, RomwaveError } from "../src/core/error.ts";
 import { choose, type Writer, type WriterInput, type WriterOptions } from "../src/core/writer.ts";
 import { hcaKey } from "./cri-keys.ts";
-import { CRI_LIMITS, SECTOR_BYTES } from "./cri-writing.ts";
+import { CRI_LIMITS, noKeyToMatch, SECTOR_BYTES } from "./cri-writing.ts";
 import { type Bands, HCA_BANDS, HCA_FRAME_SAMPLES } from "./hca-header.ts";
 
 const HEADER_BYTES = 0x60;
@@ -28,6 +28,11 @@ export const hcaWriter: Writer = {
     return { ...CRI_LIMITS, loopAlignment: 1 };
   },
   write,
+  match({ codecOptions, sampleRate }) {
+    const { frameBytes, cipher, key } = codecOptions as { frameBytes: number; cipher: number; key?: string };
+    const bitrate = Math.ceil((frameBytes * 8 * sampleRate) / HCA_FRAME_SAMPLES);
+    return cipher === 56 && key !== "0" ? { bitrate, key: key ?? noKeyToMatch("HCA") } : { bitrate };
+  },
 };
 
 function ratiosOf({ quality }: WriterOptions): readonly number[] {

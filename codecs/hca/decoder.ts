@@ -1,10 +1,9 @@
-import type { DecodeContext, Decoder } from "../../src/core/codec.ts";
+import type { DecodeContext } from "../../src/core/codec.ts";
 import { crc16 } from "../../src/core/crc16.ts";
 import type { StreamDescriptor } from "../../src/core/descriptor.ts";
-import { hex, RomwaveError } from "../../src/core/error.ts";
-import { clamp16 } from "../../src/core/pcm-source.ts";
 import { missingKey, wrongKey } from "../cri-key-errors.ts";
 import { Mdct } from "../mdct.ts";
+import { WholeFrameDecoder } from "../whole-frames.ts";
 import { copyHighBands, fillNoise, shareStereoBands } from "./missing-bands.ts";
 import { BANDS, FRAME_SAMPLES, type HcaOptions } from "./options.ts";
 import { mdctWindow } from "./tables.ts";
@@ -12,82 +11,37 @@ import { Unpacker } from "./unpacker.ts";
 
 /** A key that is nearly right can pass a frame's check by chance, but not this many. */
 const FRAMES_TO_TRUST_KEY = 32;
-const MAX_DAMAGE_WARNINGS = 10;
 
 let sharedMdct: Mdct | undefined;
 
 interface State {
   readonly overlaps: readonly Float64Array[];
-  /** The frame last decoded, for a call that starts within it. */
-  readonly pcm: Int16Array;
-  /** The sample after the last one handed out. */
-  next: number;
+  /** Of the generator that fills in noise. */
   seed: number;
 }
 
-export class HcaDecoder implements Decoder<State> {
+export class HcaDecoder extends WholeFrameDecoder<State> {
+  protected state: State;
   private readonly options: HcaOptions;
-  private readonly context: DecodeContext;
-  private readonly dataOffset: number;
   private readonly unpacker: Unpacker;
   private readonly mdct: Mdct;
-  private state: State;
   private framesToCheck: number;
-  private readonly damaged: Set<number> = new Set();
 
-  constructor({ codecOptions, channels, sampleRate, layout }: StreamDescriptor, context: DecodeContext) {
-    this.options = codecOptions as HcaOptions;
-    const isKeyed = this.options.cipher === 56;
-    if (isKeyed && this.options.key === undefined) throw missingKey("HCA", 56);
+  constructor(stream: StreamDescriptor, context: DecodeContext) {
+    const options = stream.codecOptions as HcaOptions;
+    const isKeyed = options.cipher === 56;
+    if (isKeyed && options.key === undefined) throw missingKey("HCA", 56);
+    super(stream, context, { ...options, frameSamples: FRAME_SAMPLES });
+    this.options = options;
     this.framesToCheck = isKeyed ? FRAMES_TO_TRUST_KEY : 0;
-    this.context = context;
-    this.dataOffset = layout.kind === "flat" ? layout.offset : 0;
-    this.unpacker = new Unpacker(this.options, channels, sampleRate);
+    this.unpacker = new Unpacker(options, stream.channels, stream.sampleRate);
     // vgmstream takes 32,767 for full scale.
     sharedMdct ??= new Mdct(mdctWindow(), Math.sqrt(2 / BANDS) * 32767);
     this.mdct = sharedMdct;
-    const overlaps = Array.from({ length: channels }, () => new Float64Array(BANDS));
-    this.state = { overlaps, pcm: new Int16Array(FRAME_SAMPLES * channels), next: 0, seed: 1 };
+    this.state = { overlaps: Array.from({ length: stream.channels }, () => new Float64Array(BANDS / 2)), seed: 1 };
   }
 
-  decode([plane]: readonly Uint8Array[], first: number, out: Int16Array): void {
-    const { state } = this;
-    const channels = state.overlaps.length;
-    for (let done = 0, sample = first, at = 0; done < out.length; at += this.options.frameBytes) {
-      const skip = sample % FRAME_SAMPLES;
-      if (skip === 0 || sample !== state.next) this.decodeFrame(plane, at, Math.floor(sample / FRAME_SAMPLES));
-      const part = state.pcm.subarray(skip * channels, skip * channels + out.length - done);
-      out.set(part, done);
-      done += part.length;
-      sample += part.length / channels;
-      state.next = sample;
-    }
-  }
-
-  save(): State {
-    return structuredClone(this.state);
-  }
-
-  restore(state: State): void {
-    this.state = structuredClone(state);
-  }
-
-  private decodeFrame(plane: Uint8Array, at: number, frame: number): void {
-    if (frame < this.options.frames) {
-      const fault = this.unpack(plane, at);
-      if (fault === undefined) {
-        this.fillBands();
-        this.synthesise();
-        return;
-      }
-      this.reportDamage(fault, this.dataOffset + frame * this.options.frameBytes);
-    }
-    this.state.pcm.fill(0);
-    for (const overlap of this.state.overlaps) overlap.fill(0);
-  }
-
-  /** Says what is wrong with the frame, if anything. */
-  private unpack(plane: Uint8Array, at: number): string | undefined {
+  protected decodeFrame(plane: Uint8Array, at: number): string | undefined {
     if (plane[at] !== 0xff || plane[at + 1] !== 0xff) return "has no sync word";
     if (crc16(plane, at, at + this.options.frameBytes) !== 0) return "fails its checksum";
     const isValid = this.unpacker.unpack(plane, at);
@@ -96,44 +50,45 @@ export class HcaDecoder implements Decoder<State> {
       if (!isValid || !this.unpacker.endedCleanly()) throw wrongKey("HCA");
       if (!this.unpacker.wasBlank()) this.framesToCheck--;
     }
-    return isValid ? undefined : "has an impossible scale";
+    if (!isValid) return "has an impossible scale";
+    this.fillBands();
+    this.synthesise();
+    return undefined;
   }
 
-  private reportDamage(fault: string, offset: number): void {
-    const { damaged, context } = this;
-    if (!context.salvage) {
-      throw new RomwaveError("malformed", `a frame ${fault}`, { offset, hint: "--salvage makes it silence" });
-    }
-    if (damaged.size > MAX_DAMAGE_WARNINGS || damaged.has(offset)) return;
-    damaged.add(offset);
-    const isLast = damaged.size > MAX_DAMAGE_WARNINGS;
-    context.warn(
-      isLast
-        ? "more frames are damaged, and became silence"
-        : `the frame at ${hex(offset)} ${fault}, and became silence`,
-    );
+  protected silence(): void {
+    for (const overlap of this.state.overlaps) overlap.fill(0);
   }
 
   private fillBands(): void {
     const { options, state } = this;
     const { channels } = this.unpacker;
-    for (let block = 0; block < FRAME_SAMPLES; block += BANDS) {
-      for (let n = 0; n < channels.length; n++) {
-        const channel = channels[n];
-        if (options.minResolution === 0) state.seed = fillNoise(channel, block, state.seed);
-        if (channel.isSecond) shareStereoBands(channels[n - 1], channel, block, options);
-        else if (options.bandsPerGroup > 0) copyHighBands(channel, block, options);
-      }
+    for (let block = 0; options.minResolution === 0 && block < FRAME_SAMPLES; block += BANDS) {
+      for (const channel of channels) state.seed = fillNoise(channel, block, state.seed);
+    }
+    for (let n = 0; n < channels.length; n++) {
+      if (channels[n].isSecond) shareStereoBands(channels[n - 1], channels[n], options);
+      else if (options.bandsPerGroup > 0) copyHighBands(channels[n], options);
     }
   }
 
   private synthesise(): void {
-    const { overlaps, pcm } = this.state;
+    const { overlaps } = this.state;
     const channels = overlaps.length;
     for (let channel = 0; channel < channels; channel++) {
       const { spectra } = this.unpacker.channels[channel];
       for (let at = 0; at < FRAME_SAMPLES; at += BANDS) this.mdct.inverse(spectra, at, overlaps[channel], spectra, at);
-      for (let n = 0, at = channel; n < FRAME_SAMPLES; n++, at += channels) pcm[at] = clamp16(spectra[n] | 0);
+      interleave(spectra, this.pcm, channel, channels);
     }
+  }
+}
+
+/** Rounds towards zero, as CRI's library does, and clips. */
+function interleave(samples: Float64Array, pcm: Int16Array, first: number, stride: number): void {
+  const step = stride | 0;
+  const end = Math.min(pcm.length, samples.length * step) | 0;
+  for (let n = 0, at = first | 0; at < end; n = (n + 1) | 0, at = (at + step) | 0) {
+    const sample = samples[n] | 0;
+    pcm[at] = sample === (sample << 16) >> 16 ? sample : (sample >> 31) ^ 0x7fff;
   }
 }

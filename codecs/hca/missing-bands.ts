@@ -1,4 +1,4 @@
-import { BANDS, type HcaOptions } from "./options.ts";
+import { BANDS, BLOCKS, type HcaOptions } from "./options.ts";
 import { SCALE_STEP } from "./tables.ts";
 import type { Channel } from "./unpacker.ts";
 
@@ -25,19 +25,22 @@ export function fillNoise(channel: Channel, block: number, seed: number): number
 }
 
 /** Mirrors the highest coded bands into those above them, at their groups' scales. */
-export function copyHighBands(channel: Channel, block: number, options: HcaOptions): void {
+export function copyHighBands(channel: Channel, options: HcaOptions): void {
   const { codedBands, groups, scaleFactors, spectra } = channel;
   const { version, totalBands, bandsPerGroup } = options;
+  const { length } = spectra;
+  const bands = BANDS;
   let high = codedBands;
   for (let group = 0, low = codedBands - 1; group < groups; group++) {
     const factor = scaleFactors[codedBands + group];
     // Version 3 turns round halfway.
     const direction = version >= 3 && group >= groups >> 1 ? 1 : -1;
     for (const end = Math.min(high + bandsPerGroup, totalBands); high < end && low >= 0; high++, low += direction) {
-      spectra[block + high] = spectra[block + low] * GAINS[factor - scaleFactors[low] + 63];
+      const gain = GAINS[factor - scaleFactors[low] + 63];
+      for (let block = 0; block < length; block += bands) spectra[block | high] = spectra[block | low] * gain;
     }
   }
-  spectra[block + high - 1] = 0;
+  for (let at = high - 1; at < length; at += bands) spectra[at] = 0;
 }
 
 /** How much of a shared band goes to the first of a pair. The second gets the rest of 2. */
@@ -46,12 +49,16 @@ export function firstShare(intensity: number): number {
 }
 
 /** Splits the bands that only the first of a pair has between the two. */
-export function shareStereoBands(first: Channel, second: Channel, block: number, options: HcaOptions): void {
-  const share = firstShare(second.intensities[block / BANDS]);
+export function shareStereoBands(first: Channel, second: Channel, { baseBands, totalBands }: HcaOptions): void {
   const left = first.spectra;
   const right = second.spectra;
-  for (let at = block + options.baseBands, end = block + options.totalBands; at < end; at++) {
-    right[at] = left[at] * (2 - share);
-    left[at] *= share;
+  for (let block = 0; block < BLOCKS; block++) {
+    const leftShare = firstShare(second.intensities[block]);
+    const rightShare = 2 - leftShare;
+    for (let at = block * BANDS + baseBands, end = block * BANDS + totalBands; at < end; at++) {
+      const shared = left[at];
+      left[at] = shared * leftShare;
+      right[at] = shared * rightShare;
+    }
   }
 }

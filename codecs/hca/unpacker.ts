@@ -51,7 +51,7 @@ export class Unpacker {
       intensities: new Uint8Array(BLOCKS),
       spectra: new Float64Array(FRAME_SAMPLES),
       steps: new Float64Array(BANDS),
-      lookUps: new Int32Array(BANDS),
+      lookUps: new Int32Array(BANDS).fill(CODES.lookUps[0]),
     }));
   }
 
@@ -67,6 +67,7 @@ export class Unpacker {
     for (const channel of channels) {
       if (!this.readScaleFactors(channel) || (channel.isSecond && !this.readIntensities(channel))) return false;
       this.prepareBands(channel, noiseLevel, boundary);
+      if (channel.codedBands < BANDS) channel.spectra.fill(0);
     }
     for (let block = 0; block < FRAME_SAMPLES; block += BANDS) {
       for (const channel of channels) this.readSpectrum(channel, block);
@@ -147,14 +148,16 @@ export class Unpacker {
   private readSpectrum({ codedBands, spectra, steps, lookUps }: Channel, block: number): void {
     const { view } = this;
     const { entries } = CODES;
-    let { position } = this;
-    for (let band = 0; band < codedBands; band++) {
-      const lookUp = lookUps[band];
-      const entry = entries[(lookUp >> 5) + ((view.getInt32(position >> 3) << (position & 7)) >>> lookUp)];
-      position += entry & 0xf;
-      spectra[block + band] = (entry >> 4) * steps[band];
+    let position = this.position | 0;
+    // One read has room for two codes. After an odd number of bands, the extra one has resolution 0.
+    for (let band = 0; band < codedBands; band = (band + 2) | 0) {
+      const bits = view.getInt32(position >> 3) << (position & 7);
+      const first = entries[((lookUps[band] >> 5) + (bits >>> lookUps[band])) | 0];
+      const second = entries[((lookUps[band | 1] >> 5) + ((bits << (first & 0xf)) >>> lookUps[band | 1])) | 0];
+      position = (position + (first & 0xf) + (second & 0xf)) | 0;
+      spectra[block | band] = (first >> 4) * steps[band];
+      spectra[block | band | 1] = (second >> 4) * steps[band | 1];
     }
-    for (let band = codedBands; band < BANDS; band++) spectra[block + band] = 0;
     this.position = position;
   }
 }

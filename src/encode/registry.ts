@@ -12,6 +12,8 @@ export const WRITERS = {
   hps: async () => (await import("../../meta/hps-writer.ts")).hpsWriter,
   strm: async () => (await import("../../meta/strm-writer.ts")).strmWriter,
   swav: async () => (await import("../../meta/swav-writer.ts")).swavWriter,
+  adx: async () => (await import("../../meta/adx-writer.ts")).adxWriter,
+  hca: async () => (await import("../../meta/hca-writer.ts")).hcaWriter,
 } as const;
 
 /** A format that can be written, by its usual extension. */
@@ -25,6 +27,8 @@ const ENCODERS: Readonly<Record<string, () => Promise<Encoder>>> = {
   pcm8: async () => (await import("../../codecs/pcm-encoder.ts")).encodePcm8,
   pcm16le: async () => (await import("../../codecs/pcm-encoder.ts")).encodePcm16le,
   pcm16be: async () => (await import("../../codecs/pcm-encoder.ts")).encodePcm16be,
+  adx: async () => (await import("../../codecs/adx-encoder.ts")).encodeAdx,
+  hca: async () => (await import("../../codecs/hca/encoder.ts")).encodeHca,
 };
 
 export function isEncodeFormat(name: string): name is EncodeFormat {

@@ -20,20 +20,23 @@ describe.each([64, 128, 256])("an MDCT of %i bands", (size) => {
 
   it("goes back as its definition does", () => {
     const spectrum = signal(size, 2);
-    const [out, overlap] = [new Float64Array(size), new Float64Array(size)];
-    new Mdct(window).inverse(spectrum, 0, overlap, out, 0);
+    const [out, overlap] = [new Float64Array(2 * size), new Float64Array(size / 2)];
+    const mdct = new Mdct(window);
+    mdct.inverse(spectrum, 0, overlap, out, 0);
+    mdct.inverse(new Float64Array(size), 0, overlap, out, size);
     const expected = Array.from({ length: 2 * size }, (_, n) =>
       spectrum.reduce((sum, x, k) => sum + x * kernel(n, k), 0),
     );
-    expect(worst(expected, [...out, ...overlap])).toBeLessThan(1e-8);
+    expect(worst(expected, out)).toBeLessThan(1e-8);
   });
 
-  it("cancels its aliasing, working in place", () => {
+  it("cancels its aliasing, working in place, with another in use between calls", () => {
     const mdct = new Mdct(window, Math.sqrt(2 / size));
     const samples = signal(4 * size, 3);
     const [blocks, overlap] = [new Float64Array(3 * size), new Float64Array(size)];
     for (let at = 0; at < blocks.length; at += size) {
       mdct.forward(samples, at, blocks, at);
+      new Mdct(window.slice(0, 64)).forward(samples, 0, new Float64Array(64), 0);
       mdct.inverse(blocks, at, overlap, blocks, at);
     }
     expect(worst(blocks.subarray(size), samples.subarray(size))).toBeLessThan(1e-9);
