@@ -2,6 +2,7 @@
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { printTargets } from "./targets.ts";
 
 const wanted = process.argv.slice(2);
 const names = readdirSync(new URL("cases", import.meta.url)).map((file) => file.replace(/\.ts$/, ""));
@@ -17,3 +18,4 @@ for (const name of wanted.length > 0 ? wanted : names) {
     rmSync(folder, { recursive: true, force: true });
   }
 }
+printTargets();

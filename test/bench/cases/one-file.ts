@@ -1,0 +1,35 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { song } from "../inputs.ts";
+import { compare, peer, romwave } from "../measure.ts";
+import { atLeast, atMost, checkSamePcm } from "../targets.ts";
+
+/** Whole processes on one file, where starting Node counts. */
+export default async function oneFile(folder) {
+  const options = { cwd: folder, runs: 11, before: () => rmSync(join(folder, "out.wav"), { force: true }) };
+  const vgmstream = peer("vgmstream-cli");
+  const ffmpeg = peer("ffmpeg", "-nostdin");
+  const convert = (seconds) => {
+    writeFileSync(join(folder, "song.brstm"), song(seconds));
+    const commands = {
+      romwave: romwave("-i", "-o", "out.wav", "song.brstm"),
+      "vgmstream-cli": vgmstream?.concat("-i", "-o", "out.wav", "song.brstm"),
+      ffmpeg: ffmpeg?.concat("-i", "song.brstm", "out.wav"),
+    };
+    const times = compare(`One BRSTM of ${seconds} s to WAV`, commands, options);
+    if (vgmstream) checkSamePcm(folder, romwave("song.brstm"), vgmstream.concat("song.brstm"));
+    return times["vgmstream-cli"]?.ratio;
+  };
+  atLeast("One five-minute file, against vgmstream-cli", convert(300), 1.4);
+  convert(60);
+  convert(1);
+
+  writeFileSync(join(folder, "empty.cjs"), "");
+  const commands = {
+    "empty Node script": [process.execPath, "empty.cjs"],
+    "romwave info": romwave("info", "song.brstm"),
+    "vgmstream-cli -m": vgmstream?.concat("-m", "song.brstm"),
+  };
+  const times = compare("Describing a small file", commands, { cwd: folder, runs: 31 });
+  atMost("info, over an empty Node script", times["romwave info"].ms - times["empty Node script"].ms, 35, " ms");
+}
