@@ -1,5 +1,11 @@
 // DSP ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. A lane's history is two 16-bit samples in a word.
-import { AGREED, ENDED, ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
+import { AGREED, LOW, HIGH, ENDED, ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
+
+/** Places within LOW and HIGH. */
+const SCALES: usize = 0x00;
+const WEIGHTS: usize = 0x10;
+const LATER_WORDS: usize = 0x20;
+const ROUNDING: usize = 0x30;
 
 /** The frames of two neighbouring lanes, as big-endian words: each then has its next nibble at the top. @inline */
 function twoFrames(lane: usize, offset: usize): v128 {
@@ -29,41 +35,42 @@ function scalesOf(words: v128): v128 {
   return i32x4.shl(i8x16.swizzle(powers, places), 11);
 }
 
+/** Works out four lanes' scales and weights, and gives their first six nibbles. @inline */
+function startFrame(lane: usize, offset: usize, half: usize): v128 {
+  const first = twoFrames(lane, offset);
+  const second = twoFrames(lane + 2, offset);
+  v128.store(half + SCALES, scalesOf(evenWords(first, second)));
+  v128.store(half + WEIGHTS, weightsOf(lane, offset));
+  v128.store(half + LATER_WORDS, oddWords(first, second));
+  return i32x4.shl(evenWords(first, second), 8);
+}
+
 /** The next sample of four lanes, not yet clamped. @inline */
-function predict(words: v128, scales: v128, weights: v128, history: v128): v128 {
-  const residual = i32x4.add(i32x4.mul(i32x4.shr_s(words, 28), scales), i32x4.splat(1024));
-  return i32x4.shr_s(i32x4.add(residual, i32x4.dot_i16x8_s(weights, history)), 11);
+function predict(words: v128, half: usize, history: v128): v128 {
+  const residual = i32x4.mul(i32x4.shr_s(words, 28), v128.load(half + SCALES));
+  const prediction = i32x4.dot_i16x8_s(v128.load(half + WEIGHTS), history);
+  return i32x4.shr_s(i32x4.add(i32x4.add(residual, v128.load(LOW + ROUNDING)), prediction), 11);
 }
 
 /** One pass over every lane's stretch; see `LaneKernel` in lanes.ts. */
-export function pass(frames: usize, out: usize, stride: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
-  const gap = frames * 14 * stride;
+export function pass(frames: usize, out: usize, stride: usize, gap: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
   let low = i16x8.narrow_i32x4_s(v128.load(STARTS), v128.load(STARTS + 16));
   let high = i16x8.narrow_i32x4_s(v128.load(STARTS + 32), v128.load(STARTS + 48));
+  let latest = i16x8.shuffle(low, high, 0, 2, 4, 6, 8, 10, 12, 14);
+  v128.store(LOW + ROUNDING, i32x4.splat(1024));
   for (let offset: usize = 0; offset < frames * 8; offset += 8, trail += 32) {
-    const lanes01 = twoFrames(0, offset);
-    const lanes23 = twoFrames(2, offset);
-    const lanes45 = twoFrames(4, offset);
-    const lanes67 = twoFrames(6, offset);
-    let lowWords = evenWords(lanes01, lanes23);
-    let highWords = evenWords(lanes45, lanes67);
-    const lowScales = scalesOf(lowWords);
-    const highScales = scalesOf(highWords);
-    const lowWeights = weightsOf(0, offset);
-    const highWeights = weightsOf(4, offset);
-    lowWords = i32x4.shl(lowWords, 8);
-    highWords = i32x4.shl(highWords, 8);
+    let lowWords = startFrame(0, offset, LOW);
+    let highWords = startFrame(4, offset, HIGH);
     for (let nibble = 0; nibble < 14; nibble++, out += stride) {
       if (nibble === 6) {
-        lowWords = oddWords(lanes01, lanes23);
-        highWords = oddWords(lanes45, lanes67);
+        lowWords = v128.load(LOW + LATER_WORDS);
+        highWords = v128.load(HIGH + LATER_WORDS);
       }
-      const lowSamples = predict(lowWords, lowScales, lowWeights, low);
-      const highSamples = predict(highWords, highScales, highWeights, high);
-      const samples = i16x8.narrow_i32x4_s(lowSamples, highSamples);
+      const samples = i16x8.narrow_i32x4_s(predict(lowWords, LOW, low), predict(highWords, HIGH, high));
       emit(samples, out, gap, isPair);
-      low = v128.or(i32x4.extend_low_i16x8_u(samples), i32x4.shl(low, 16));
-      high = v128.or(i32x4.extend_high_i16x8_u(samples), i32x4.shl(high, 16));
+      low = i16x8.shuffle(samples, latest, 0, 8, 1, 9, 2, 10, 3, 11);
+      high = i16x8.shuffle(samples, latest, 4, 12, 5, 13, 6, 14, 7, 15);
+      latest = samples;
       lowWords = i32x4.shl(lowWords, 4);
       highWords = i32x4.shl(highWords, 4);
     }

@@ -6,6 +6,12 @@ export const ENDS: usize = 0x40;
 /** For each lane, the address of its first frame, and that of its channel's table. */
 const INPUTS: usize = 0x80;
 const TABLES: usize = 0xa0;
+/**
+ * For each half of the lanes, room for four vectors that hold for one frame. Were they variables, V8 would move the work of making them into the
+ * loop over the frame's samples.
+ */
+export const LOW: usize = 0xc0;
+export const HIGH: usize = 0x100;
 
 /** How a pass ends. */
 export const AGREED: i32 = 0;
@@ -44,10 +50,11 @@ export function emit(samples: v128, at: usize, gap: usize, isPair: bool): void {
     v128.store_lane<i16>(at + gap, samples, 1);
     v128.store_lane<i16>(at + gap * 2, samples, 2);
     v128.store_lane<i16>(at + gap * 3, samples, 3);
-    v128.store_lane<i16>(at + gap * 4, samples, 4);
-    v128.store_lane<i16>(at + gap * 5, samples, 5);
-    v128.store_lane<i16>(at + gap * 6, samples, 6);
-    v128.store_lane<i16>(at + gap * 7, samples, 7);
+    at += gap * 4;
+    v128.store_lane<i16>(at, samples, 4);
+    v128.store_lane<i16>(at + gap, samples, 5);
+    v128.store_lane<i16>(at + gap * 2, samples, 6);
+    v128.store_lane<i16>(at + gap * 3, samples, 7);
   }
 }
 

@@ -7,7 +7,7 @@ const STARTS = 0x00;
 const ENDS = 0x10;
 const INPUTS = 0x20;
 const TABLES = 0x28;
-const FIRST_FREE_BYTE = 0x100;
+const FIRST_FREE_BYTE = 0x140;
 /** What a kernel may leave in its trail for one frame of all lanes. */
 const TRAIL_BYTES = 64;
 
@@ -24,11 +24,11 @@ const OUT_OF_RANGE = 2;
 
 interface LaneKernel {
   /**
-   * Decodes `frames` frames in each lane, from the histories at STARTS, to samples `stride` bytes apart. It notes
+   * Decodes `frames` frames in each lane, from the histories at STARTS, to samples `stride` bytes apart in stretches `gap` bytes apart. It notes
    * the history after each frame at `trail`. A repeat gives AGREED as soon as every lane meets the trail of the pass
    * before. A pass that gets to the end sets ENDS. OUT_OF_RANGE leaves the batch to the serial decoder.
    */
-  pass(frames: number, out: number, stride: number, isPair: boolean, trail: number, isRepeat: boolean): number;
+  pass(frames: number, out: number, stride: number, gap: number, isPair: boolean, trail: number, isRepeat: boolean): number;
 }
 
 export interface LaneCodec {
@@ -121,9 +121,9 @@ export class LaneDecoder implements Decoder<Int32Array> {
         }
       }
       const lastEnds = ENDS + (LANES - width) * 2;
-      const at = outAt + channel * 2;
+      const [at, stride, gap] = [outAt + channel * 2, planes.length * 2, out.byteLength / stretches];
       for (let pass = 0; pass < stretches; pass++) {
-        const result = kernel.functions.pass(frames / stretches, at, planes.length * 2, width === 2, trailAt, pass > 0);
+        const result = kernel.functions.pass(frames / stretches, at, stride, gap, width === 2, trailAt, pass > 0);
         if (result === OUT_OF_RANGE) return false;
         if (result === AGREED) break;
         words.copyWithin(STARTS + width * 2, ENDS, lastEnds);

@@ -1,6 +1,6 @@
 // PS-ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. History is not clamped, so it takes 32 bits.
 import {
-  AGREED,
+  AGREED, LOW, HIGH,
   ENDED,
   ENDS,
   emit,
@@ -36,20 +36,20 @@ function lookUp(row: usize, nibbles: v128, headers: v128): v128 {
   return v128.and(bytes, v128.and(isAudible, i32x4.splat(0xff)));
 }
 
-/** @inline */
-function scalesOf(headers: v128): v128 {
-  return v128.or(lookUp(SCALES_LOW_BYTE, headers, headers), i32x4.shl(lookUp(SCALES_HIGH_BYTE, headers, headers), 8));
-}
-
-/** @inline */
-function weightsOf(row: usize, headers: v128): v128 {
-  return lookUp(row, i32x4.shr_u(headers, 4), headers);
+/** Works out four lanes' scales and weights from their headers, and gives the nibbles that follow those. @inline */
+function startFrame(headers: v128, half: usize): v128 {
+  const filters = i32x4.shr_u(headers, 4);
+  const highBytes = i32x4.shl(lookUp(SCALES_HIGH_BYTE, headers, headers), 8);
+  v128.store(half, v128.or(lookUp(SCALES_LOW_BYTE, headers, headers), highBytes));
+  v128.store(half + 0x10, lookUp(LATEST_WEIGHTS, filters, headers));
+  v128.store(half + 0x20, lookUp(NEGATED_EARLIER_WEIGHTS, filters, headers));
+  return i32x4.shr_u(headers, 16);
 }
 
 /** The next sample of four lanes. The weights are in 64ths. @inline */
-function predict(words: v128, scales: v128, weights1: v128, latest: v128, weights2: v128, earlier: v128): v128 {
-  const residual = i32x4.mul(i32x4.shr_s(i32x4.shl(words, 28), 28), scales);
-  const prediction = i32x4.sub(i32x4.mul(weights1, latest), i32x4.mul(weights2, earlier));
+function predict(words: v128, half: usize, latest: v128, earlier: v128): v128 {
+  const residual = i32x4.mul(i32x4.shr_s(i32x4.shl(words, 28), 28), v128.load(half));
+  const prediction = i32x4.sub(i32x4.mul(v128.load(half + 0x10), latest), i32x4.mul(v128.load(half + 0x20), earlier));
   return i32x4.add(residual, i32x4.shr_s(prediction, 6));
 }
 
@@ -60,31 +60,22 @@ function storeHistories(at: usize, latest: v128, earlier: v128): void {
 }
 
 /** One pass over every lane's stretch; see `LaneKernel` in lanes.ts. */
-export function pass(frames: usize, out: usize, stride: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
-  const gap = frames * 28 * stride;
+export function pass(frames: usize, out: usize, stride: usize, gap: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
   let low1 = evenWords(v128.load(STARTS), v128.load(STARTS + 16));
   let low2 = oddWords(v128.load(STARTS), v128.load(STARTS + 16));
   let high1 = evenWords(v128.load(STARTS + 32), v128.load(STARTS + 48));
   let high2 = oddWords(v128.load(STARTS + 32), v128.load(STARTS + 48));
   let magnitudes = v128.or(v128.or(i32x4.abs(low1), i32x4.abs(low2)), v128.or(i32x4.abs(high1), i32x4.abs(high2)));
   for (let offset: usize = 0; offset < frames * 16; offset += 16, trail += 64) {
-    let lowWords = wordsOf(0, offset);
-    let highWords = wordsOf(4, offset);
-    const lowScales = scalesOf(lowWords);
-    const highScales = scalesOf(highWords);
-    const lowWeights1 = weightsOf(LATEST_WEIGHTS, lowWords);
-    const highWeights1 = weightsOf(LATEST_WEIGHTS, highWords);
-    const lowWeights2 = weightsOf(NEGATED_EARLIER_WEIGHTS, lowWords);
-    const highWeights2 = weightsOf(NEGATED_EARLIER_WEIGHTS, highWords);
-    lowWords = i32x4.shr_u(lowWords, 16);
-    highWords = i32x4.shr_u(highWords, 16);
+    let lowWords = startFrame(wordsOf(0, offset), LOW);
+    let highWords = startFrame(wordsOf(4, offset), HIGH);
     for (let nibble: usize = 4; nibble < 32; nibble++, out += stride) {
-      if (nibble % 8 === 0) {
+      if ((nibble & 7) === 0) {
         lowWords = wordsOf(0, offset + nibble / 2);
         highWords = wordsOf(4, offset + nibble / 2);
       }
-      const low = predict(lowWords, lowScales, lowWeights1, low1, lowWeights2, low2);
-      const high = predict(highWords, highScales, highWeights1, high1, highWeights2, high2);
+      const low = predict(lowWords, LOW, low1, low2);
+      const high = predict(highWords, HIGH, high1, high2);
       emit(i16x8.narrow_i32x4_s(low, high), out, gap, isPair);
       magnitudes = v128.or(magnitudes, v128.or(i32x4.abs(low), i32x4.abs(high)));
       low2 = low1;
