@@ -1,6 +1,6 @@
+import { loadKernel } from "../src/core/kernel.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
 import { WASM_BASE64 } from "./dsp-search.generated.ts";
-import { loadKernel } from "./kernel.ts";
 
 const FRAME_BYTES = 8;
 const FRAME_SAMPLES = 14;

@@ -1,5 +1,5 @@
 // DSP ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. A lane's history is two 16-bit samples in a word.
-import { AGREED, LOW, HIGH, ENDED, ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
+import { AGREED, ENDED, ENDS, emit, evenWords, frameOf, HIGH, LOW, leave, oddWords, STARTS, tableOf } from "./lanes.as";
 
 /** Places within LOW and HIGH. */
 const SCALES: usize = 0x00;
@@ -53,7 +53,15 @@ function predict(words: v128, half: usize, history: v128): v128 {
 }
 
 /** One pass over every lane's stretch; see `LaneKernel` in lanes.ts. */
-export function pass(frames: usize, out: usize, stride: usize, gap: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
+export function pass(
+  frames: usize,
+  out: usize,
+  stride: usize,
+  gap: usize,
+  isPair: bool,
+  trail: usize,
+  isRepeat: bool,
+): i32 {
   let low = i16x8.narrow_i32x4_s(v128.load(STARTS), v128.load(STARTS + 16));
   let high = i16x8.narrow_i32x4_s(v128.load(STARTS + 32), v128.load(STARTS + 48));
   let latest = i16x8.shuffle(low, high, 0, 2, 4, 6, 8, 10, 12, 14);

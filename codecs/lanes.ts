@@ -1,5 +1,5 @@
 import type { Decoder } from "../src/core/codec.ts";
-import { type Kernel, loadKernel } from "./kernel.ts";
+import { type Kernel, loadKernel } from "../src/core/kernel.ts";
 
 const LANES = 8;
 /** Places in a kernel's memory, in 32-bit words, as in lanes.as.ts. */
@@ -28,7 +28,15 @@ interface LaneKernel {
    * the history after each frame at `trail`. A repeat gives AGREED as soon as every lane meets the trail of the pass
    * before. A pass that gets to the end sets ENDS. OUT_OF_RANGE leaves the batch to the serial decoder.
    */
-  pass(frames: number, out: number, stride: number, gap: number, isPair: boolean, trail: number, isRepeat: boolean): number;
+  pass(
+    frames: number,
+    out: number,
+    stride: number,
+    gap: number,
+    isPair: boolean,
+    trail: number,
+    isRepeat: boolean,
+  ): number;
 }
 
 export interface LaneCodec {

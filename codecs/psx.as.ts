@@ -1,11 +1,13 @@
 // PS-ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. History is not clamped, so it takes 32 bits.
 import {
-  AGREED, LOW, HIGH,
+  AGREED,
   ENDED,
   ENDS,
   emit,
   evenWords,
   frameOf,
+  HIGH,
+  LOW,
   leave,
   OUT_OF_RANGE,
   oddWords,
@@ -60,7 +62,15 @@ function storeHistories(at: usize, latest: v128, earlier: v128): void {
 }
 
 /** One pass over every lane's stretch; see `LaneKernel` in lanes.ts. */
-export function pass(frames: usize, out: usize, stride: usize, gap: usize, isPair: bool, trail: usize, isRepeat: bool): i32 {
+export function pass(
+  frames: usize,
+  out: usize,
+  stride: usize,
+  gap: usize,
+  isPair: bool,
+  trail: usize,
+  isRepeat: bool,
+): i32 {
   let low1 = evenWords(v128.load(STARTS), v128.load(STARTS + 16));
   let low2 = oddWords(v128.load(STARTS), v128.load(STARTS + 16));
   let high1 = evenWords(v128.load(STARTS + 32), v128.load(STARTS + 48));

@@ -13,7 +13,8 @@ function judge(what, value, unit, bound, isMet) {
   console.log(`  ${verdict}`);
 }
 
-export const atLeast = (what, value, bound, unit = "x") => judge(what, value, unit, `at least ${bound}`, value >= bound);
+export const atLeast = (what, value, bound, unit = "x") =>
+  judge(what, value, unit, `at least ${bound}`, value >= bound);
 export const atMost = (what, value, bound, unit = "x") => judge(what, value, unit, `at most ${bound}`, value <= bound);
 
 export function printTargets() {

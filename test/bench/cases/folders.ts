@@ -6,7 +6,12 @@ import { atLeast, atMost, checkSameWav } from "../targets.ts";
 
 export default async function folders(folder) {
   const lengths = [45, 50, 55, 60, 60, 65, 70, 75];
-  const songs = fillFolder(join(folder, "songs"), 100, "brstm", lengths.map((seconds) => song(seconds)));
+  const songs = fillFolder(
+    join(folder, "songs"),
+    100,
+    "brstm",
+    lengths.map((seconds) => song(seconds)),
+  );
   const once = exportAll("100 songs of about a minute, played once", folder, "songs", songs, ["-i"]);
   atLeast("100 songs with -i, against vgmstream-cli", once["vgmstream-cli"]?.ratio, 3);
   atLeast("100 songs with -i, against two of it", once["two vgmstream-cli"]?.ratio, 1);
