@@ -62,5 +62,5 @@ async function parse(file: InputFile, format: string): Promise<Sound> {
 
 const SETUP_READERS: Readonly<Record<string, ((state: ByteReader) => ChannelSetup) | undefined>> = {
   dsp: (state) => ({ coefs: state.i16s(0x00, 16) }),
-  ima: (state) => ({ history: [state.i16(0x00)], stepIndex: state.u8(0x02) }),
+  ima: (state) => ({ history: [state.i16(0x00)], stepIndex: state.i16(0x02) }),
 };

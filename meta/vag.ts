@@ -21,7 +21,7 @@ const MAX_PADDING_BYTES = 0x200000;
 export const vag: Format = {
   name: "VAG",
   description: "Sony VAG header",
-  extensions: ["vag", "vas", "vig", "swag", "xa2", "msv"],
+  extensions: ["vag", "vas", "vig", "swag", "xa2", "msv", "l", "r"],
   detect: ({ head }) => MAGICS.some((magic) => head.has(0, magic)),
   signature: { magic: "VAGp", size: sizeOf },
   parse,
