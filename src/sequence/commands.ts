@@ -118,7 +118,7 @@ export function decodeCommand(events: Uint8Array, offset: number): Command | und
     for (let count = 0, byte = 0x80; byte & 0x80; count++) {
       if (count === MAX_VARINT_BYTES) return undefined;
       byte = padded[take(1)];
-      operand = (operand << 7) | (byte & 0x7f);
+      operand = ((operand << 7) | (byte & 0x7f)) >>> 0;
     }
   }
   const next = offset + at;
@@ -127,10 +127,10 @@ export function decodeCommand(events: Uint8Array, offset: number): Command | und
     : undefined;
 }
 
-/** What is left of a random or variable value in an operand of this width. */
+/** What the driver makes of a value in an operand of this width. */
 export function narrow(value: number, width: Width): number {
   if (width === "u8") return value & 0xff;
   if (width === "i8") return (value << 24) >> 24;
   if (width === "u16") return value & 0xffff;
-  return width === "i16" ? (value << 16) >> 16 : value;
+  return width === "i16" ? (value << 16) >> 16 : value | 0;
 }

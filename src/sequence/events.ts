@@ -38,7 +38,7 @@ const RANGES = {
   i8: [-0x80, 0x7f],
   u16: [0, 0xffff],
   i16: [-0x8000, 0x7fff],
-  varint: [0, 0x7fffffff],
+  varint: [0, 0xffffffff],
 } as const;
 const MAX_OFFSET = 0xffffff;
 const MAX_COMMANDS = 1 << 21;
@@ -167,7 +167,7 @@ function writeOperand(
   }
   const value = checked(operand, what, RANGES[width][1], RANGES[width][0]);
   if (width === "varint") {
-    for (let shift = 28; shift > 0; shift -= 7) if (value >> shift) writer.u8(0x80 | (value >> shift));
+    for (let shift = 28; shift > 0; shift -= 7) if (value >>> shift) writer.u8(0x80 | (value >>> shift));
     writer.u8(value & 0x7f);
   } else if (width.endsWith("8")) writer.u8(value);
   else writer.u16(value);

@@ -117,12 +117,17 @@ export class LoopFinder implements Listener {
     const { driver, digest } = this;
     this.frames.push(driver.frame);
     digest.add(driver.tempo);
-    for (const track of driver.tracks) if (track.state === "running") track.describe(digest.add);
+    for (const track of driver.tracks) {
+      if (track.state !== "running") continue;
+      track.describe(digest.add);
+      digest.add(track.waitState);
+    }
     this.trace.push(digest.take());
     if (this.jumped.size === 0) return;
     for (const track of this.jumped) this.findTrackLoop(track);
     this.jumped.clear();
     digest.add(driver.tempo);
+    for (const track of driver.tracks) if (track.state === "running") digest.add(track.waitState);
     const earlier = this.firstSeen(this.states, driver.tracks);
     if (earlier < driver.tick) this.cycle ??= this.earliest(earlier, driver.tick);
   }
@@ -137,7 +142,7 @@ export class LoopFinder implements Listener {
     if (earlier < tick) this.trackLoops[track.number] = { start, end: start + tick - earlier };
   }
 
-  /** The tick at which these tracks and the variables were first as they are now. */
+  /** The tick at which these tracks, the variables and what is already in the digest were first as they are now. */
   private firstSeen(states: Map<number, number>, tracks: readonly Track[]): number {
     const { driver, digest } = this;
     driver.variables.describe(digest.add);

@@ -40,8 +40,8 @@ class Transcript implements Listener {
   private readonly channels: number[] = Array.from({ length: TRACK_COUNT }, (_, number) => number);
   /** For each track, the end of its latest note on each key. */
   private readonly noteEnds: Map<number, Timed>[] = this.channels.map(() => new Map());
-  /** For each track, the end of its latest note with no set length. */
-  private readonly openEnds: (Timed | undefined)[] = [];
+  /** For each track, its latest notes with no set length. They last until it plays again. */
+  private readonly open: { tick: number; ends: Timed[] }[] = this.channels.map(() => ({ tick: 0, ends: [] }));
   private count: number = 0;
 
   constructor(driver: Driver, stems: readonly number[], end: number) {
@@ -70,7 +70,7 @@ class Transcript implements Listener {
       control(CONTROLLER.parameterLow, 0);
       control(CONTROLLER.dataEntry, value);
     } else if (type === "bend") this.add(part, { type: "pitchBend", channel, value: value * 64 });
-    else if (type === "tie") this.cut(this.openEnds[number]);
+    else if (type === "tie") this.cutOpen(number);
     else if (type === "tempo" && value > 0) this.setTempo(value);
     else if (type === "mainVolume") {
       // The universal message for master volume.
@@ -78,10 +78,10 @@ class Transcript implements Listener {
     }
   }
 
-  note({ number }: Track, key: number, velocity: number, length: number): void {
+  note({ number, part: { isTied } }: Track, key: number, velocity: number, length: number): void {
     const part = this.parts.get(number);
     const channel = this.channels[number];
-    if (length <= 0) this.cut(this.openEnds[number]);
+    if (isTied || this.open[number].tick < this.driver.tick) this.cutOpen(number);
     if (velocity === 0) return;
     // A channel cannot hold one key twice.
     this.cut(this.noteEnds[number].get(key));
@@ -90,7 +90,7 @@ class Transcript implements Listener {
     if (!end) return;
     end.tick = length > 0 ? Math.min(this.end, end.tick + length) : this.end;
     this.noteEnds[number].set(key, end);
-    if (length <= 0) this.openEnds[number] = end;
+    if (length <= 0) this.open[number].ends.push(end);
   }
 
   ended({ number }: Track): void {
@@ -100,6 +100,11 @@ class Transcript implements Listener {
   private setTempo(tempo: number): void {
     if (this.driver.tick === 0 && this.conductor[0]?.message.type === "setTempo") this.conductor.shift();
     this.add(this.conductor, { type: "setTempo", microsecondsPerBeat: Math.min(0xffffff, Math.round(60e6 / tempo)) });
+  }
+
+  private cutOpen(number: number): void {
+    for (const end of this.open[number].ends) this.cut(end);
+    this.open[number] = { tick: this.driver.tick, ends: [] };
   }
 
   private cut(end: Timed | undefined): void {

@@ -42,6 +42,11 @@ export class Track {
     return this.driver.voices.all.some((voice) => voice.isHeld && voice.track === this.number && voice.isEndless);
   }
 
+  /** How far it is through its wait, as a number that stays the same once it is stuck. */
+  get waitState(): number {
+    return this.awaited === undefined || this.isStuck ? this.wait : ~this.awaited;
+  }
+
   open(offset: number): void {
     if (this.state === "ended") return;
     this.part.letGo();
@@ -52,7 +57,6 @@ export class Track {
   /** Where it stands, as numbers that are the same whenever it stands there again. */
   describe(add: (value: number) => void): void {
     add((this.offset << 5) | (this.number << 1) | Number(this.waitsForNotes));
-    add(this.awaited === undefined || this.isStuck ? this.wait : ~this.awaited);
     for (const { offset, count } of this.stack) add((offset << 8) | count);
   }
 
@@ -80,7 +84,7 @@ export class Track {
     const { type, subject, operand } = command;
     this.offset = command.next;
     // A random number is drawn even for a command that its condition skips.
-    const value = typeof operand === "number" ? operand : narrow(driver.variables.evaluate(operand), command.width);
+    const value = narrow(driver.variables.evaluate(operand), command.width);
     if (command.isConditional && !this.condition) {
       driver.listener?.skipped?.();
       return;
