@@ -7,23 +7,52 @@ const FRAME_SAMPLES = 14;
 const UNIT = 2048;
 /** Longer audio is sampled: more frames than this hardly change the result. */
 const TRAINING_FRAMES = 8192;
-const ROUNDS = 6;
+/** Rounds of clustering after each predictor is added, and after the last. */
+const ROUNDS = 3;
+const LAST_ROUNDS = 10;
+/** The most that a nibble can change a prediction by. */
+const LONGEST_STEP = 8 << 12;
+/** For audio that leaps further. It is the weakest predictor that can hold full scale, so it gets nearest to anywhere. */
+const LEAPER: Predictor = [1 / 8, 0];
 /** Sums of products in one frame, where 0 is a sample, 1 the one before it and 2 the one before that. */
 const [R00, R01, R02, R11, R12, R22, TERMS] = [0, 1, 2, 3, 4, 5, 6];
 
 /**
  * The 16 coefficients for a channel. Its frames are clustered by which predictor leaves them the least residual, as
- * in k-means, and the cluster with the most to gain is split until there are eight.
+ * in k-means, and the predictor that would save the most is added until there are eight.
  */
 export function designPredictors(pcm: Int16Array): number[] {
   const frames = correlate(pcm);
   const predictors: Predictor[] = [[1, 0]];
-  for (;;) {
-    const rounds = predictors.length === PREDICTORS ? ROUNDS * 2 : ROUNDS / 2;
-    for (let round = 0; round < rounds; round++) refine(frames, predictors);
-    if (predictors.length === PREDICTORS) return predictors.flat().map((weight) => Math.round(weight * UNIT) | 0);
-    predictors.push(bestAddition(frames, predictors));
+  refine(frames, predictors, ROUNDS);
+  while (predictors.length < PREDICTORS - 1) grow(frames, predictors, ROUNDS);
+  const withLeaper = [...predictors, LEAPER];
+  grow(frames, predictors, LAST_ROUNDS);
+  return (outleaps(pcm, predictors) ? withLeaper : predictors).flat().map((weight) => Math.round(weight * UNIT) | 0);
+}
+
+function grow(frames: Float64Array, predictors: Predictor[], rounds: number): void {
+  predictors.push(bestAddition(frames, predictors));
+  refine(frames, predictors, rounds);
+}
+
+/** Whether some frame has a leap that none of the predictors can follow. Residual energy does not show that. */
+function outleaps(pcm: Int16Array, predictors: readonly Predictor[]): boolean {
+  for (let n = 2; n < pcm.length; n++) {
+    if (Math.abs(pcm[n] - pcm[n - 1]) <= LONGEST_STEP) continue;
+    const first = n - (n % FRAME_SAMPLES);
+    const frame = pcm.subarray(Math.max(0, first - 2), first + FRAME_SAMPLES);
+    if (predictors.every((predictor) => peakResidual(frame, predictor) > LONGEST_STEP * 1.25)) return true;
+    n = first + FRAME_SAMPLES - 1;
   }
+  return false;
+}
+
+function peakResidual(samples: Int16Array, [a, b]: Predictor): number {
+  let peak = 0;
+  for (let n = 2; n < samples.length; n++)
+    peak = Math.max(peak, Math.abs(samples[n] - a * samples[n - 1] - b * samples[n - 2]));
+  return peak;
 }
 
 function correlate(pcm: Int16Array): Float64Array {
@@ -70,16 +99,21 @@ function assign(frames: Float64Array, predictors: readonly Predictor[]): { owner
   return { owners, left };
 }
 
-/** The cost of a frame is the root of its residual energy: by energy alone, a few loud frames would take every predictor. */
+/** A frame's residual energy to the power of 3/4: by energy itself, a few loud frames would take every predictor. */
 function cost(energy: number): number {
-  return Math.sqrt(energy + 1);
+  const root = Math.sqrt(energy + 1);
+  return root * Math.sqrt(root);
 }
 
-function refine(frames: Float64Array, predictors: Predictor[]): void {
+function refine(frames: Float64Array, predictors: Predictor[], rounds: number): void {
+  for (let round = 0; round < rounds; round++) refineOnce(frames, predictors);
+}
+
+function refineOnce(frames: Float64Array, predictors: Predictor[]): void {
   const { owners, left } = assign(frames, predictors);
   const sums = new Float64Array(predictors.length * TERMS);
   for (let frame = 0; frame < owners.length; frame++) {
-    const weight = 1 / cost(left[frame]);
+    const weight = cost(left[frame]) / (left[frame] + 1);
     for (let term = 0; term < TERMS; term++)
       sums[owners[frame] * TERMS + term] += weight * frames[frame * TERMS + term];
   }

@@ -75,8 +75,11 @@ function streamWriter(name: string, family: Family): Writer {
       versionOf(name, family, options.version);
       return wareLimits(options, 192000);
     },
-    write: async (input, options) =>
-      write(await encodeWare(input, options, family.order), family, versionOf(name, family, options.version)),
+    async write(input, options) {
+      if (family.order === "little" && options.byteOrder === "big")
+        input.warn(`the 3DS, and most players, take only little-endian ${name}`);
+      return write(await encodeWare(input, options, family.order), family, versionOf(name, family, options.version));
+    },
     match(stream, head) {
       const version = head.byMark(0x04).u32(0x08);
       return {

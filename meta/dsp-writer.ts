@@ -19,9 +19,10 @@ export const dspWriter: Writer = {
   name: "DSP",
   options: ["codec", "byteOrder", "blockSize"],
   limits(options, channels) {
-    const { blockSize } = settingsOf(options);
+    const { order, blockSize } = settingsOf(options);
     const loopAlignment = PACKINGS.dsp.samplesIn(channels === 1 ? FRAME_BYTES : blockSize);
-    return { ...DSP_HEADER_LIMITS, channels: 16, loopAlignment };
+    // The Switch's little-endian files are one a channel.
+    return { ...DSP_HEADER_LIMITS, channels: order === "little" ? 1 : 16, loopAlignment };
   },
   async write(input, options) {
     const { order, blockSize } = settingsOf(options);
@@ -34,12 +35,12 @@ export const dspWriter: Writer = {
       writeDspHeader(header, input, coded, channel, channels > 1 ? [channels, bytes / FRAME_BYTES] : []);
     return withBlocks(header.finish(), coded.planes, planBlocks(input, PACKINGS.dsp, bytes, FRAME_BYTES));
   },
-  match: (stream, head) => ({
-    byteOrder: head.inOrder("big").u32(0x08) === stream.sampleRate ? "big" : "little",
-    // A file of one block does not show what size its game expects.
-    blockSize:
-      stream.samples > PACKINGS.dsp.samplesIn(blockSizeOption(stream, FRAME_BYTES) ?? Infinity)
-        ? blockSizeOption(stream, FRAME_BYTES)
-        : undefined,
-  }),
+  match(stream, head) {
+    const blockSize = blockSizeOption(stream, FRAME_BYTES) ?? Infinity;
+    return {
+      byteOrder: head.inOrder("big").u32(0x08) === stream.sampleRate ? "big" : "little",
+      // A file of one block does not show what size its game expects.
+      blockSize: stream.samples > PACKINGS.dsp.samplesIn(blockSize) ? blockSize : undefined,
+    };
+  },
 };

@@ -1,7 +1,7 @@
 import type { ChannelGroup } from "../core/descriptor.ts";
 import { counted, grouped, RomwaveError, withPath } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
-import type { PlanarAudio, StoredAudio, WriterLimits } from "../core/writer.ts";
+import type { PlanarAudio, StoredAudio, WriterInput, WriterLimits } from "../core/writer.ts";
 import { type EncodeInput, type Source, sourceOf } from "./input.ts";
 import { mixChannels } from "./mix.ts";
 import { checkOptions, type EncodeOptions } from "./options.ts";
@@ -9,15 +9,14 @@ import { loadEncoder, loadWriter } from "./registry.ts";
 import { retime } from "./retime.ts";
 import { type Extent, planTiming, type Timing } from "./timing.ts";
 
-/** The audio is held in memory, so it is bounded: at two bytes each, this is 1 GiB. */
-const MAX_SAMPLES = 1 << 29;
 /** No player takes audio for slower than this. */
 const LOWEST_RATE = 300;
 
 /** Encodes a track, or PCM in memory, as a file of a game format. */
 export async function encode(input: EncodeInput, options: EncodeOptions): Promise<Uint8Array> {
+  const source = sourceOf(input);
   try {
-    return await encodeSource(sourceOf(input), options);
+    return await encodeSource(source, options);
   } catch (error) {
     throw "path" in input ? withPath(error, input.path) : error;
   }
@@ -26,20 +25,22 @@ export async function encode(input: EncodeInput, options: EncodeOptions): Promis
 async function encodeSource(source: Source, options: EncodeOptions): Promise<Uint8Array> {
   const writer = await loadWriter(options.format);
   checkOptions(writer, options);
+  checkLimit("sampleRate", source.sampleRate, "samples a second");
   const picked = pickChannels(source, options.channels);
   const channels = options.mix ?? picked.length;
   const limits = writer.limits(options, channels);
   checkShape(writer.name, limits, channels, options.sampleRate ?? source.sampleRate);
   const timing = planTiming(source, options, limits);
   checkLength(writer.name, limits, timing.final);
-  checkMemory(Math.max(timing.taken.samples * picked.length, timing.final.samples * channels));
+  const held = Math.max(timing.taken.samples * picked.length, timing.final.samples * channels);
+  checkLimit("encodedSamples", held, "samples of all channels to encode");
   const isAsItWas = options.channels === undefined && channels === source.channels;
   const tracks = checkTracks(options.tracks, channels) ?? (isAsItWas ? source.tracks : undefined);
 
   const audio = await prepare(source, picked, channels, timing, options.channels ? undefined : source.channelMask);
   const warn = options.onWarning ?? (() => {});
   for (const warning of timing.warnings) warn(warning);
-  const code = async (codec: string, settings = {}) => (await loadEncoder(codec))(audio, settings);
+  const code: WriterInput["encode"] = async (codec, settings = {}) => (await loadEncoder(codec))(audio, settings);
   return writer.write({ ...audio, tracks, encode: code, warn }, options);
 }
 
@@ -76,14 +77,6 @@ function checkLength(name: string, limits: WriterLimits, { samples, loop }: Exte
     if (value > limit)
       throw new RomwaveError("limit", `this ${name} ${before} ${grouped(limit)}${after}, not ${grouped(value)}`);
   }
-}
-
-function checkMemory(samples: number): void {
-  if (samples <= MAX_SAMPLES) return;
-  throw new RomwaveError(
-    "limit",
-    `${grouped(samples)} samples of all channels to encode, but the limit is ${grouped(MAX_SAMPLES)}`,
-  );
 }
 
 function checkTracks(tracks: readonly ChannelGroup[] | undefined, count: number): readonly ChannelGroup[] | undefined {

@@ -4,7 +4,7 @@ import type { StoredAudio } from "../core/writer.ts";
 import { PlaneReader } from "../pipeline/plane-reader.ts";
 import { channelsPerPlane, findCodec } from "../pipeline/sound-source.ts";
 import { spansOf } from "../pipeline/spans.ts";
-import type { Track } from "../pipeline/track.ts";
+import { Track } from "../pipeline/track.ts";
 
 /** Audio in memory. */
 export interface PcmAudio {
@@ -36,11 +36,11 @@ const CHUNK_SAMPLES = 1 << 15;
 const COPIED_CODECS: readonly string[] = ["dsp", "ima", "ds-ima"];
 
 export function sourceOf(input: EncodeInput): Source {
-  if ("descriptor" in input) return trackSource(input);
-  if ("pcm" in input) return memorySource(input);
-  if (!(input.length > 0))
-    throw new RomwaveError("option", "give a track, or an object with sampleRate, channels and pcm");
-  return input.length === 1 ? sourceOf(input[0]) : joinedSource(input.map(sourceOf));
+  if (input instanceof Track) return trackSource(input);
+  if (Array.isArray(input) && input.length > 0)
+    return input.length === 1 ? sourceOf(input[0]) : joinedSource(input.map(sourceOf));
+  if (typeof input === "object" && input !== null && "pcm" in input) return memorySource(input);
+  throw new RomwaveError("option", "give a track, or an object with sampleRate, channels and pcm");
 }
 
 /** Copies interleaved samples into the channels' arrays, from sample `at` on. */

@@ -6,8 +6,8 @@ import { rescale } from "../pipeline/resampler.ts";
 import type { Source } from "./input.ts";
 import type { EncodeOptions } from "./options.ts";
 
-/** A third of a cent. */
-const PITCH_TOLERANCE = 0.0002;
+/** One cent: how far a resampled loop may be stretched to come to whole samples. */
+const PITCH_TOLERANCE = 0.0006;
 
 /** The length of some audio and its loop. */
 export interface Extent {
@@ -63,10 +63,10 @@ export function planTiming(source: Source, options: EncodeOptions, limits: Write
       `the loop was moved on to ${place}, to start at a multiple of ${grouped(loopAlignment)}; it sounds the same`,
     );
   }
-  if (passes > 1)
-    warnings.push(
-      `the loop was written ${passes} times over, to be a multiple of ${counted(unit, "whole sample")} long`,
-    );
+  if (passes > 1) {
+    const aim = unit > 1 ? `a multiple of ${unit}` : "a whole number of";
+    warnings.push(`the loop was written ${passes} times over, to be ${aim} samples long`);
+  }
   if (taken.samples < source.samples && !options.trim)
     warnings.push(`left out ${counted(source.samples - loop.end, "sample")} after the loop's end`);
   return { taken, resampled: isResampled ? extent(start) : taken, passes, final: extent(aligned), warnings };
