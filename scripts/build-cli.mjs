@@ -1,9 +1,10 @@
 // Builds the command for a quick start. Each module file costs Node over a millisecond, so the program is one script,
 // in which a module runs only when it is first imported. src/cli/start/ loads it, with its bytecode.
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20.19", logLevel: "warning" };
@@ -34,8 +35,17 @@ chmodSync("dist/cli.js", 0o755);
 // Node's loader of ES modules takes some milliseconds to start, and a CommonJS script does without it.
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 
-// V8 compiles a function at its first call unless told otherwise, and accepts bytecode only under the same flags.
-setFlagsFromString("--no-lazy");
-const script = new Script(readFileSync("dist/cli/program.cjs", "latin1"), { filename: "dist/cli/program.cjs" });
-setFlagsFromString("--lazy");
-writeFileSync("dist/cli/program.bytecode", script.createCachedData());
+const scratch = mkdtempSync(join(tmpdir(), "romwave-build-"));
+try {
+  const [script, wav] = [join(scratch, "rehearse.cjs"), join(scratch, "out.wav")];
+  const commands = [
+    ["info", "samples/waltz.brstm", "samples/chime.dsp", "samples/demo.nds/data/voice.narc.lz/chime.swav"],
+    ["samples/waltz.brstm", "-o", wav],
+    ["export", "samples/chime.dsp", "samples/demo.nds/data/voice.narc.lz", "-o", scratch],
+  ];
+  await build({ ...COMMON, entryPoints: ["src/cli/start/rehearse.ts"], outfile: script });
+  // A rehearsal that fails costs only speed, and the tests say why.
+  spawnSync(process.execPath, [script, resolve("dist/cli"), JSON.stringify(commands)]);
+} finally {
+  rmSync(scratch, { recursive: true });
+}

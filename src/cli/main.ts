@@ -32,7 +32,7 @@ async function run(args: readonly string[]): Promise<number> {
   }
 }
 
-export async function main(): Promise<void> {
+export async function main(args: readonly string[]): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.once(signal, () => {
       runExitTasks();
@@ -41,7 +41,7 @@ export async function main(): Promise<void> {
     });
   }
   watchStandardStreams();
-  process.exitCode = await run(process.argv.slice(2)).catch((error: unknown) => {
+  process.exitCode = await run(args).catch((error: unknown) => {
     note(errorText(error));
     return 1;
   });
