@@ -1,5 +1,5 @@
 import type { Decoder } from "../src/core/codec.ts";
-import { type Kernel, loadKernel } from "../src/core/kernel.ts";
+import { type Kernel, kernelFor } from "../src/core/kernel.ts";
 
 const LANES = 8;
 /** Places in a kernel's memory, in 32-bit words, as in lanes.as.ts. */
@@ -12,12 +12,7 @@ const FIRST_FREE_BYTE = 0x140;
 const TRAIL_BYTES = 64;
 
 /** Samples of all channels in one batch: long stretches, which still fit the processor's cache. */
-const BATCH_SAMPLES = 1 << 18;
-/** Fewer samples than this are decoded serially before a batch could be set up. */
-const LEAST_SAMPLES = 512;
-/** Starting a kernel takes as long as decoding about this many samples in code that has not been optimised yet. */
-const START_COST_SAMPLES = 1 << 14;
-let samplesSeen = 0;
+const BATCH_SAMPLES = 7 << 14;
 
 const AGREED = 0;
 const OUT_OF_RANGE = 2;
@@ -69,8 +64,7 @@ export class LaneDecoder implements Decoder<Int32Array> {
 
   decode(planes: readonly Uint8Array[], first: number, out: Int16Array): void {
     const { wasm, frameBytes, frameSamples } = this.codec;
-    samplesSeen += out.length;
-    const kernel = out.length >= LEAST_SAMPLES && samplesSeen >= START_COST_SAMPLES && loadKernel<LaneKernel>(wasm);
+    const kernel = kernelFor<LaneKernel>(wasm, out.length);
     if (!kernel) {
       this.serial.decode(planes, first, out);
       return;

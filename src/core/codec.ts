@@ -49,6 +49,8 @@ interface NamedCodec {
 
 /** A codec whose frames have a fixed size. */
 export interface FrameCodec extends NamedCodec {
+  /** True when a frame of several channels is just a frame of each in turn, so that those need not be pulled apart. */
+  readonly joinsChannels?: boolean;
   /** Throws when the descriptor's options or channels do not suit the codec. */
   framing(stream: StreamDescriptor, channelsPerPlane: number): Framing;
   /** May return a promise, to load large tables or a kernel first. */

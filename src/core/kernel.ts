@@ -42,6 +42,19 @@ export function loadKernel<Functions>(base64: string): Kernel<Functions> | undef
   return kernels.get(base64) as Kernel<Functions> | undefined;
 }
 
+/** Starting a kernel takes about as long as this many samples do in code that has not been optimised yet. */
+const START_COST_SAMPLES = 1 << 14;
+/** So few samples are done before they could be copied in and out. */
+const CALL_COST_SAMPLES = 512;
+const samplesSeen: Map<string, number> = /* @__PURE__ */ new Map();
+
+/** The same, for a call on this many samples: also `undefined` while the work so far would not repay the kernel. */
+export function kernelFor<Functions>(base64: string, samples: number): Kernel<Functions> | undefined {
+  const seen = Math.min(START_COST_SAMPLES, (samplesSeen.get(base64) ?? 0) + samples);
+  samplesSeen.set(base64, seen);
+  return samples >= CALL_COST_SAMPLES && seen === START_COST_SAMPLES ? loadKernel(base64) : undefined;
+}
+
 function start(base64: string): Kernel<unknown> | undefined {
   const text = atob(base64);
   const binary = new Uint8Array(text.length);

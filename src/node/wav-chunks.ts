@@ -2,8 +2,8 @@ import type { Playback } from "../core/playback.ts";
 import { Scratch } from "../core/scratch.ts";
 import { type WavOptions, wavHeader, wavSamples, wavTrailer } from "../output/wav.ts";
 
-/** Samples of all channels in one chunk. */
-const CHUNK_SAMPLES = 1 << 19;
+/** Samples of all channels in one chunk. ADPCM frames have 14 or 28, so the seven makes chunks end with a frame. */
+const CHUNK_SAMPLES = 7 << 16;
 
 /** A playback's PCM, in two buffers that take turns: one is filled while the other is written. It closes the playback. */
 export async function* pcmChunks(playback: Playback, scratch: Scratch = new Scratch()): AsyncGenerator<Int16Array> {

@@ -1,5 +1,16 @@
+import { kernelFor } from "../core/kernel.ts";
 import type { PcmSource } from "../core/pcm-source.ts";
 import { Effect } from "./effects.ts";
+import { WASM_BASE64 } from "./fade.generated.ts";
+
+/** The kernel counts in 32 bits. */
+const MOST_KERNEL_SAMPLES = 2 ** 30;
+/** Samples of all channels in one call of the kernel. */
+const BATCH_SAMPLES = 1 << 15;
+
+interface FadeKernel {
+  fade(bytes: number, isStereo: boolean, left: number, length: number): void;
+}
 
 /** A straight fade to silence. It works in 32-bit floats and rounds towards zero, to match vgmstream bit for bit. */
 export class Fade extends Effect {
@@ -14,13 +25,28 @@ export class Fade extends Effect {
 
   protected async fill(out: Int16Array): Promise<void> {
     await this.source.read(out);
-    const { channels } = this;
-    const whole = Math.fround(this.length);
+    const { channels, length } = this;
     const skip = Math.max(0, this.start - this.position);
-    let left = this.start + this.length - this.position - skip;
-    for (let at = skip * channels; at < out.length; left--) {
-      const gain = Math.fround(Math.fround(Math.max(0, left)) / whole);
-      for (const end = at + channels; at < end; at++) out[at] = Math.fround(out[at] * gain);
+    const left = this.start + length - this.position - skip;
+    const fading = out.subarray(skip * channels);
+    const fitsKernel = channels <= 2 && Math.abs(left) < MOST_KERNEL_SAMPLES;
+    const kernel = fitsKernel && kernelFor<FadeKernel>(WASM_BASE64, fading.length);
+    if (!kernel) return fadeSerially(fading, channels, left, length);
+    const memory = new Int16Array(kernel.reserve(BATCH_SAMPLES * 2).buffer);
+    for (let done = 0; done < fading.length; done += BATCH_SAMPLES) {
+      const batch = fading.subarray(done, done + BATCH_SAMPLES);
+      memory.set(batch);
+      kernel.functions.fade(batch.byteLength, channels === 2, left - done / channels, length);
+      batch.set(memory.subarray(0, batch.length));
     }
+  }
+}
+
+/** The reference for the kernel. `left` of the fade's `length` samples are still to go. */
+export function fadeSerially(pcm: Int16Array, channels: number, left: number, length: number): void {
+  const whole = Math.fround(length);
+  for (let at = 0, rest = left; at < pcm.length; rest--) {
+    const gain = Math.fround(Math.fround(Math.max(0, rest)) / whole);
+    for (const end = at + channels; at < end; at++) pcm[at] = Math.fround(pcm[at] * gain);
   }
 }

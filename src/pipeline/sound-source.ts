@@ -1,5 +1,5 @@
 import type { ByteSource } from "../core/byte-source.ts";
-import type { Codec, DecodeContext } from "../core/codec.ts";
+import type { Codec, DecodeContext, FrameCodec } from "../core/codec.ts";
 import type { StreamDescriptor } from "../core/descriptor.ts";
 import { RomwaveError } from "../core/error.ts";
 import type { PcmSource } from "../core/pcm-source.ts";
@@ -27,8 +27,9 @@ export function channelsPerPlane({ layout, channels }: StreamDescriptor): number
 /** The PCM of a checked sound, once through and at its first sample. */
 export async function openSource(sound: Sound, { codecs, salvage, warn }: SoundContext): Promise<PcmSource> {
   if (sound.generate) return sound.generate();
-  const { descriptor: stream, sources = [] } = sound;
-  const codec = findCodec(codecs, stream.codec);
+  const { descriptor, sources = [] } = sound;
+  const codec = findCodec(codecs, descriptor.codec);
+  const stream = "open" in codec ? descriptor : withFewestPlanes(descriptor, codec);
   const context = { channelsPerPlane: channelsPerPlane(stream), salvage, warn };
   let source: PcmSource;
   if ("open" in codec) {
@@ -45,6 +46,16 @@ export async function openSource(sound: Sound, { codecs, salvage, warn }: SoundC
     await source.close();
     throw error;
   }
+}
+
+/** Planes that take turns a frame at a time are one plane, to a codec that can join channels. */
+function withFewestPlanes(stream: StreamDescriptor, codec: FrameCodec): StreamDescriptor {
+  const { layout } = stream;
+  if (!codec.joinsChannels || layout.kind !== "interleaved") return stream;
+  const { offset, interleave, lastInterleave, firstInterleave, firstSkip } = layout;
+  if (lastInterleave || firstInterleave || firstSkip) return stream;
+  const { frameBytes } = codec.framing(stream, channelsPerPlane(stream));
+  return interleave === frameBytes ? { ...stream, layout: { kind: "flat", offset } } : stream;
 }
 
 function codedBytes({ layout, dataSize = Infinity }: StreamDescriptor, source: ByteSource): ByteSource {
