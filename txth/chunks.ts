@@ -21,7 +21,7 @@ interface Round {
 
 const READ_AHEAD_BYTES = 1 << 16;
 
-/** The wanted chunks of a file, end to end. What a last chunk lacks reads as zeros. */
+/** The wanted chunks of a file, end to end. What lies past the end of the file reads as zeros. */
 class ChunkedSource extends BaseSource {
   private readonly source: ByteSource;
   private readonly runs: readonly Run[];
@@ -74,9 +74,17 @@ export async function takeOutChunks(state: Evaluation): Promise<void> {
   if (obstacle) return state.warn(`${obstacle}, so the chunks were not taken out`);
   const { audio } = state.needBody();
   const runs = varies && fields.chunk_header_size ? await varyingRuns(state, audio) : fixedRuns(state, audio);
-  state.audio = new ChunkedSource(audio, runs);
+  if (runs.length === 0) {
+    const wanted = varies && fields.chunk_value ? ` that starts with ${hex(fields.chunk_value)}` : "";
+    throw new RomwaveError("malformed", `${state.needBody().file.name} has no chunk${wanted}`);
+  }
+  // vgmstream counts a last chunk in full, even where the file ends within it.
+  const chunked = new ChunkedSource(audio, runs);
+  const { offset, size, stride, count } = runs[runs.length - 1];
+  const missing = Math.max(0, offset + stride * (count - 1) + size - audio.size);
+  state.audio = chunked.slice(0, chunked.size - Math.min(size, missing));
   chunkKeys.clear();
-  if (!given.has("data_size")) fields.data_size = state.audio.size;
+  if (!given.has("data_size")) fields.data_size = chunked.size;
 }
 
 function obstacleTo({ fields, audio }: Evaluation, varies: boolean): string | undefined {

@@ -1,5 +1,5 @@
 import type { InputFile, NamedSource } from "../src/core/input-file.ts";
-import { checkLength, type LinePlace, pathOf, readLines } from "./text-file.ts";
+import { checkLength, type LinePlace, pathOf, readLines, unquoted } from "./text-file.ts";
 
 /** One `key = value` line. */
 export interface Command extends LinePlace {
@@ -32,7 +32,7 @@ export async function readScript(file: NamedSource | InputFile): Promise<Script>
     const place = { path, line: index + 1 };
     const text = checkLength(whole.split("#", 1)[0].trim(), place);
     const [, key, value] = /^([^\s=]+)\s*=\s*(.+)$/s.exec(text) ?? [];
-    if (key) commands.push({ ...place, key: key.toLowerCase(), value: withoutRemark(value) });
+    if (key) commands.push({ ...place, key: key.toLowerCase(), value: unquoted(withoutRemark(value)) });
     else if (text && strays.length < MAX_STRAYS) strays.push({ ...place, text });
   }
   return { file, path, commands, strays };

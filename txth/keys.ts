@@ -9,7 +9,7 @@ import type { Evaluation, Settings } from "./evaluation.ts";
 import { apply, parseExpression } from "./expression.ts";
 import { entryOf, FIELDS, type Field, nameValueIndex } from "./fields.ts";
 import { isTxth } from "./lookup.ts";
-import { paddingOf, samplesIn } from "./measure.ts";
+import { hasCodedLoop, paddingOf, samplesIn } from "./measure.ts";
 import { loadNameValues, openMapped } from "./name-table.ts";
 import { oneOf, openNamed } from "./text-file.ts";
 
@@ -57,8 +57,13 @@ const samples: Value = async (state, text) => {
 const samplesOrAll: Value = (state, text) =>
   text.toLowerCase() === "data_size" ? samplesIn(state, state.fields.data_size) : samples(state, text);
 
+/** A loop in XMA's own terms is kept as it is written. */
+function forLoop(value: Value): Value {
+  return (state, text) => (hasCodedLoop(state) ? number : value)(state, text);
+}
+
 function adjusted(value: Value): Value {
-  return async (state, text) => apply(await value(state, text), "+", state.fields.loop_adjust);
+  return forLoop(async (state, text) => apply(await value(state, text), "+", state.fields.loop_adjust));
 }
 
 /** A place in the header. It moves with `base_offset`, and with the subsong unless it is absolute. */
@@ -248,7 +253,7 @@ export function makeKeys(): Record<string, Key> {
     loop_start_bytes: sets("loop_start_sample", bytes),
     loop_end_sample: sets("loop_end_sample", adjusted(samplesOrAll)),
     loop_end_bytes: sets("loop_end_sample", bytes),
-    loop_adjust: sets("loop_adjust", samples),
+    loop_adjust: sets("loop_adjust", forLoop(samples)),
     skip_samples: sets("skip_samples", samples),
     loop_flag: setLoopFlag,
     loop_behavior({ settings }, text) {

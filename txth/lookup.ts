@@ -35,6 +35,6 @@ export function findTxth(file: InputFile): Promise<InputFile | undefined> {
 export async function findMisnamedTxth(file: InputFile): Promise<InputFile | undefined> {
   const names = txthNamesFor(file.name).map((name) => `${name}.txt`);
   const found = await firstSibling(file, names);
-  const isKnown = found && file.kinds.some((kind) => !("isLastResort" in kind) && kind.detect(file));
+  const isKnown = found && file.kinds.some((kind) => ("parse" in kind || kind.signature) && kind.detect(file));
   return isKnown ? undefined : found;
 }

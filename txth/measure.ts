@@ -36,8 +36,18 @@ export async function samplesIn(state: Evaluation, bytes: number): Promise<numbe
   if (!state.settings.codec) state.warn("codec is not set yet, so these bytes were counted as PSX");
   const codec = rawCodec(raw.codec);
   if (!codec.countSamples) return codec.samplesIn(bytes, raw) >>> 0;
-  const rest = audio.slice(Math.min(raw.offset, audio.size));
-  return codec.countSamples(rest.slice(0, Math.min(bytes, rest.size)), raw);
+  return codec.countSamples(upTo(audio, raw.offset, bytes), raw);
+}
+
+/** This part of a source, or as much of it as there is. */
+export function upTo(source: ByteSource, offset: number, length: number): ByteSource {
+  const rest = source.slice(Math.min(offset, source.size));
+  return rest.slice(0, Math.min(length, rest.size));
+}
+
+/** In XMA, a loop "in bytes" is two offsets in bits, and `loop_adjust` has a subframe for each. */
+export function hasCodedLoop({ settings }: Evaluation): boolean {
+  return settings.sampleType === "bytes" && rawCodec(settings.codec ?? "PSX").findLoop !== undefined;
 }
 
 /** How many bytes at the end of the data are not audio. */

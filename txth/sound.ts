@@ -4,13 +4,13 @@ import { grouped, hex, RomwaveError } from "../src/core/error.ts";
 import { LIMITS } from "../src/core/limits.ts";
 import { nearest } from "../src/core/names.ts";
 import { findPsxLoop } from "../src/core/psx-scan.ts";
-import { type RawAudio, rawCodec } from "../src/core/raw-audio.ts";
+import { type RawAudio, type RawCoding, rawCodec } from "../src/core/raw-audio.ts";
 import type { Sound } from "../src/core/sound.ts";
 import { decodeName } from "../src/core/text.ts";
 import { readChannelSetup } from "./channel-setup.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { SUBFILE_STEM } from "./lookup.ts";
-import { psxDataOf, rawAudioOf } from "./measure.ts";
+import { hasCodedLoop, psxDataOf, rawAudioOf, upTo } from "./measure.ts";
 import { atLine } from "./text-file.ts";
 
 const MAX_NAME_BYTES = 255;
@@ -30,10 +30,10 @@ export async function soundOf(state: Evaluation): Promise<Sound> {
 }
 
 async function rawSound(state: Evaluation): Promise<Sound> {
-  const { fields, settings } = state;
+  const { fields } = state;
   for (const key of ["codec", "channels", "sample_rate"] as const) need(state, key);
   const described = rawAudioOf(state);
-  const codec = atCodec(state, () => rawCodec(described.codec));
+  const codec = rawCodec(described.codec);
   const hasLength = fields.num_samples !== 0 || !codec.findsLength;
   if (hasLength) need(state, "num_samples");
   checkCount(state, "channels", LIMITS.channels);
@@ -43,17 +43,15 @@ async function rawSound(state: Evaluation): Promise<Sound> {
   if (hasLength) checkCount(state, "num_samples", LIMITS.samples);
 
   const raw = withFirstBlock(state, { ...described, interleave: fields.interleave || (codec.usualInterleave ?? 0) });
-  const scansLoop = settings.findsLoop && raw.codec === "PSX";
-  if (settings.findsLoop && !scansLoop) state.warn(`loop flags cannot be found in ${raw.codec}`, "loop_flag");
   return {
     descriptor: {
       format: "TXTH",
       sampleRate: fields.sample_rate,
       channels: fields.channels,
       samples: fields.num_samples,
-      loop: scansLoop ? await findPsxLoop(audio, psxDataOf(state, raw.interleave)) : givenLoop(state),
+      loop: await findLoop(state, raw),
       dataSize: fields.data_size,
-      ...atCodec(state, () => codec.coding(raw)),
+      ...codingOf(state, raw),
       channelSetup: await readChannelSetup(state, raw.codec),
     },
     sources: [audio],
@@ -62,9 +60,9 @@ async function rawSound(state: Evaluation): Promise<Sound> {
   };
 }
 
-function atCodec<T>(state: Evaluation, task: () => T): T {
+function codingOf(state: Evaluation, raw: RawAudio): RawCoding {
   try {
-    return task();
+    return rawCodec(raw.codec).coding(raw);
   } catch (error) {
     const place = state.given.get("codec");
     throw place ? atLine(error, place) : error;
@@ -114,6 +112,16 @@ function isLooped({ fields, settings }: Evaluation): boolean {
   return settings.hasLoopFlag
     ? fields.loop_flag !== 0
     : (fields.loop_end_sample | 0) !== -1 && fields.loop_end_sample > 0;
+}
+
+async function findLoop(state: Evaluation, raw: RawAudio): Promise<Loop | undefined> {
+  const { fields, settings } = state;
+  const { audio } = state.needBody();
+  if (settings.findsLoop && raw.codec === "PSX") return findPsxLoop(audio, psxDataOf(state, raw.interleave));
+  if (settings.findsLoop) state.warn(`loop flags cannot be found in ${raw.codec}`, "loop_flag");
+  const loop = givenLoop(state);
+  if (!loop || !hasCodedLoop(state)) return loop;
+  return rawCodec(raw.codec).findLoop?.(upTo(audio, raw.offset, fields.data_size), loop, fields.loop_adjust);
 }
 
 /** The loop points are signed. */
@@ -167,7 +175,7 @@ async function openSubfile(state: Evaluation): Promise<Sound> {
   checkStart(state, "subfile_offset");
   const offset = fields.subfile_offset;
   const wanted = fields.subfile_size || (given.has("data_size") ? fields.data_size : fields.data_size - offset);
-  const bytes = audio.slice(offset, Math.min(wanted > 0 ? wanted : Infinity, audio.size - offset));
+  const bytes = upTo(audio, offset, wanted > 0 ? wanted : Infinity);
   const file = await base.derive(`${SUBFILE_STEM}.${settings.subfileExtension ?? base.extension}`, bytes);
   try {
     // Subsongs that the TXTH counts are subfiles of their own, unless the subfile has as many.

@@ -40,6 +40,11 @@ export function quoted(text: string): string {
   return `"${text.length > 80 ? `${text.slice(0, 77)}...` : text}"`;
 }
 
+/** Windows puts quotes around a path that is copied. */
+export function unquoted(text: string): string {
+  return /^"([^"]+)"$/.exec(text)?.[1] ?? text;
+}
+
 /** The choice that `text` names, in any letter case. */
 export function oneOf<T extends string>(text: string, choices: readonly T[]): T {
   const choice = choices.find((word) => word === text.toLowerCase());
@@ -59,6 +64,11 @@ export function notepadHint(savedName: string): string {
   return `it was saved as "${savedName}", as Notepad does: rename it to "${savedName.slice(0, -".txt".length)}"`;
 }
 
+/** A code page other than the Western and the Japanese one comes out as other letters. */
+export function encodingHint(name: string): string | undefined {
+  return /[^ -~]/.test(name) ? "if that is not the name as it was written, save the text as UTF-8" : undefined;
+}
+
 export function isAbsolute(path: string): boolean {
   return /^([/\\]|[a-z]:[/\\])/i.test(path);
 }
@@ -73,7 +83,9 @@ export async function openNamed(from: InputFile, path: string): Promise<InputFil
   const found = await from.sibling(path);
   if (found) return found;
   const misnamed = await from.sibling(`${path}.txt`);
-  const hint = misnamed ? notepadHint(misnamed.name) : didYouMean(path, await from.siblingNames());
+  const hint = misnamed
+    ? notepadHint(misnamed.name)
+    : (didYouMean(path, await from.siblingNames()) ?? encodingHint(path));
   throw new RomwaveError("missing", `there is no file ${quoted(path)}`, { hint });
 }
 

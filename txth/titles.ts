@@ -1,7 +1,7 @@
 import { RomwaveError } from "../src/core/error.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import { nameKey } from "../src/core/names.ts";
-import { openNamed, readLines } from "./text-file.ts";
+import { encodingHint, openNamed, quoted, readLines } from "./text-file.ts";
 
 interface Listing {
   readonly line: number;
@@ -56,10 +56,22 @@ function playedNames(name: string): string[] {
   return cuts.map((cut) => name.slice(0, cut.index + cut[0].length));
 }
 
+/** The only sign of a code page that we do not know is a name with odd letters that matches no file. */
+async function checkEncoding(file: InputFile, path: string, lines: readonly string[]): Promise<void> {
+  const listed = lines.map((text, index) => ({ name: text.trim(), line: index + 1 }));
+  const odd = listed.filter(({ name }) => name[0] !== "#" && !/[/\\]|\.txtp$/i.test(name) && encodingHint(name));
+  const present = new Set(odd.length > 0 ? (await file.siblingNames()).map(nameKey) : []);
+  const lost = odd.find(({ name }) => !present.has(nameKey(name)));
+  if (lost) file.warn(`there is no file ${quoted(lost.name)} (${encodingHint(lost.name)})`, { path, line: lost.line });
+}
+
 /** A tag file that cannot be read costs the titles, and not the audio. */
 export async function readTitles(file: InputFile, name: string): Promise<Titles | undefined> {
   try {
-    return new Titles(await readLines(await openNamed(file, name)));
+    const tags = await openNamed(file, name);
+    const lines = await readLines(tags);
+    await checkEncoding(file, tags.path, lines);
+    return new Titles(lines);
   } catch (error) {
     if (!(error instanceof RomwaveError)) throw error;
     file.warn(`${name} was not read: ${error.detail}`);

@@ -105,6 +105,7 @@ export function playbackOptions(
     fadeDelaySeconds: values["fade-delay"],
     outro: values.outro,
     ignoreLoop: values["ignore-loop"] || values["loop-chunk"],
+    ignoreScript: values["loop-chunk"],
     forceLoop,
     startSample: seek < -1 ? loopPoint : Math.max(0, seek),
     lengthSeconds: values.length,

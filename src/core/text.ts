@@ -32,13 +32,23 @@ export function decodeName(bytes: Uint8Array): string {
 /** The lines of a text file, however it was saved: any usual encoding, mark or line end. */
 export function decodeLines(bytes: Uint8Array): string[] {
   const wide = wideEncoding(bytes);
+  const lines = splitLines(new TextDecoder(wide ?? "utf-8").decode(bytes));
+  if (wide || !lines.some(isDamaged)) return lines;
+  // Text pasted from elsewhere leaves lines in two encodings, so those that are good UTF-8 stay as they are.
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const text = wide ? new TextDecoder(wide).decode(bytes) : decodeName(bytes.subarray(hasUtf8Mark ? 3 : 0));
-  // Marks also turn up inside files that were joined together, and DOS editors end with Ctrl-Z.
-  return text
-    .replaceAll("\ufeff", "")
-    .replaceAll("\x1a", "")
-    .split(/\r*\n|\r/);
+  const legacy = splitLines(decodeName(bytes.subarray(hasUtf8Mark ? 3 : 0)));
+  return lines.map((line, index) => (isDamaged(line) ? (legacy[index] ?? line) : line));
+}
+
+function isDamaged(line: string): boolean {
+  return line.includes("\ufffd");
+}
+
+function splitLines(text: string): string[] {
+  // Marks also turn up inside files that were joined together, DOS editors end with Ctrl-Z, and some tools pad.
+  const clean = text.replaceAll("\ufeff", "").replaceAll("\x1a", "").replaceAll("\0", "");
+  // A transfer in text mode makes CR CR LF of CR LF.
+  return clean.split(/\r{0,2}\n|\r/);
 }
 
 function wideEncoding(bytes: Uint8Array): string | undefined {

@@ -3,7 +3,17 @@ import type { InputFile } from "../../src/core/input-file.ts";
 import { checkLimit } from "../../src/core/limits.ts";
 import { didYouMean, stemOf } from "../../src/core/names.ts";
 import { entryOf } from "../fields.ts";
-import { atLine, checkLength, isAbsolute, type LinePlace, oneOf, openNamed, quoted, readLines } from "../text-file.ts";
+import {
+  atLine,
+  checkLength,
+  isAbsolute,
+  type LinePlace,
+  oneOf,
+  openNamed,
+  quoted,
+  readLines,
+  unquoted,
+} from "../text-file.ts";
 import { parseCommands, type Settings } from "./settings.ts";
 
 export interface Entry {
@@ -107,13 +117,14 @@ class Parser {
 
   /** A name may have a `#` in it, so the first of its possible ends that gives a file is taken. */
   private async findFile(text: string, ends: readonly number[]): Promise<{ file: InputFile; end: number }> {
-    for (const end of isAbsolute(text) ? [] : ends) {
-      const name = text.slice(0, end).trim();
+    const nameUpTo = (end: number): string => unquoted(text.slice(0, end).trim());
+    for (const end of isAbsolute(nameUpTo(ends[0])) ? [] : ends) {
+      const name = nameUpTo(end);
       if (!this.files.has(name)) this.files.set(name, await this.txtp.sibling(name));
       const file = this.files.get(name);
       if (file) return { file, end };
     }
-    return { file: await openNamed(this.txtp, text.slice(0, ends[0]).trim()), end: ends[0] };
+    return { file: await openNamed(this.txtp, nameUpTo(ends[0])), end: ends[0] };
   }
 
   private setSegment(which: "loopStartSegment" | "loopEndSegment", value: string, place: LinePlace): void {
