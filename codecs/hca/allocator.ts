@@ -7,6 +7,8 @@ const RESOLUTIONS = LARGEST.length;
 const SCALE_FACTOR_BITS = 6;
 /** The widths of difference that are worth trying. */
 const DELTA_WIDTHS = [2, 3, 4];
+/** The best width at one noise level is taken to be the best this far from it. */
+const LEVELS_PER_WIDTH = 8;
 /** What one bit is worth in squared error, where the noise level's step is 1. */
 const BIT_WORTH = 0.14;
 /** Squared error alone would drop every band below the noise, and dull the sound. This many bits is the price. */
@@ -25,7 +27,13 @@ const LONG_CODES = /* @__PURE__ */ Array.from(LARGEST, (largest, resolution) => 
 });
 
 export function quantise(value: number, step: number, resolution: number): number {
-  return Math.sign(value) * Math.min(LARGEST[resolution], Math.floor(Math.abs(value) / step + 0.5));
+  const magnitude = magnitudeOf(Math.abs(value), 1 / step, LARGEST[resolution]);
+  return value < 0 ? 0 - magnitude : magnitude;
+}
+
+function magnitudeOf(value: number, inverseStep: number, largest: number): number {
+  const steps = value * inverseStep + 0.5;
+  return steps < largest ? steps | 0 : largest;
 }
 
 /** Versions 1 and 2 give a band with a scale factor at least resolution 1. */
@@ -41,13 +49,16 @@ export class Allocator {
   readonly scaleFactors: Uint8Array;
   /** The width of their differences; 0 when all are zero. */
   deltaBits: number = 0;
+  /** The best width for this frame, and the noise level at which it was found. */
+  private width: number = 0;
+  private widthLevel: number = -Infinity;
   private readonly spectra: Float64Array;
   private readonly energies: Float64Array = new Float64Array(BANDS);
   /** By band and option. */
   private readonly factors: Uint8Array = new Uint8Array(BANDS * OPTIONS);
   private readonly costs: Float64Array = new Float64Array(BANDS * OPTIONS);
   private readonly totals: Float64Array = new Float64Array(BANDS * OPTIONS);
-  private readonly cameFrom: Uint8Array = new Uint8Array(BANDS * OPTIONS);
+  private readonly cameFrom: Uint16Array = new Uint16Array(BANDS * OPTIONS);
   /** By band, option and resolution, filled in as they are asked for. */
   private readonly bits: Uint8Array = new Uint8Array(BANDS * OPTIONS * RESOLUTIONS);
   private readonly errors: Float64Array = new Float64Array(BANDS * OPTIONS * RESOLUTIONS);
@@ -64,12 +75,13 @@ export class Allocator {
   prepare(): void {
     const { spectra, factors } = this;
     this.bits.fill(0);
+    this.widthLevel = -Infinity;
     for (let band = 0; band < this.path.length; band++) {
       let peak = 0;
       let energy = 0;
       for (let at = band; at < FRAME_SAMPLES; at += BANDS) {
         peak = Math.max(peak, Math.abs(spectra[at]));
-        energy += spectra[at] ** 2;
+        energy += spectra[at] * spectra[at];
       }
       this.energies[band] = energy < SILENT_ENERGY ? 0 : energy;
       const fitting = Math.max(2, Math.min(MAX_SCALE_FACTOR - 1, Math.ceil(Math.log2(peak / SCALES[0]) / SCALE_STEP)));
@@ -79,18 +91,21 @@ export class Allocator {
 
   /** Sets `scaleFactors` and `deltaBits` to the best for this noise level. */
   choose(noiseLevel: number): void {
-    let best = this.priceOptions(noiseLevel);
-    this.deltaBits = 0;
-    for (const width of DELTA_WIDTHS) {
+    const silence = this.priceOptions(noiseLevel);
+    const isNear = Math.abs(noiseLevel - this.widthLevel) <= LEVELS_PER_WIDTH;
+    if (!isNear) this.widthLevel = noiseLevel;
+    let best = Infinity;
+    for (const width of isNear ? [this.width] : DELTA_WIDTHS) {
       const end = this.cheapestPath(width);
       if (this.totals[end] >= best) continue;
       best = this.totals[end];
-      this.deltaBits = width;
-      for (let band = this.path.length - 1, at = end; band >= 0; at = --band * OPTIONS + this.cameFrom[at]) {
+      this.width = width;
+      for (let band = this.path.length - 1, at = end; band >= 0; band--, at = this.cameFrom[at]) {
         this.path[band] = at;
         this.scaleFactors[band] = this.factors[at];
       }
     }
+    this.deltaBits = best < silence ? this.width : 0;
     if (this.deltaBits === 0) this.scaleFactors.fill(0);
   }
 
@@ -133,20 +148,23 @@ export class Allocator {
     const reach = 1 << (width - 1);
     const end = this.path.length * OPTIONS;
     for (let at = 0; at < OPTIONS; at++) totals[at] = SCALE_FACTOR_BITS + costs[at];
-    for (let at = OPTIONS; at < end; at++) {
-      const before = at - (at % OPTIONS) - OPTIONS;
-      let least = Infinity;
-      for (let option = 0; option < OPTIONS; option++) {
-        const escapes = Math.abs(factors[at] - factors[before + option]) >= reach;
-        const total = totals[before + option] + (escapes ? SCALE_FACTOR_BITS : 0);
-        if (total >= least) continue;
-        least = total;
-        cameFrom[at] = option;
+    let best = cheapestOf(totals, 0);
+    for (let first = OPTIONS; first < end; first += OPTIONS) {
+      // Any option can follow the cheapest by an escape, so only a near one can do better.
+      const byEscape = totals[best] + SCALE_FACTOR_BITS;
+      for (let at = first; at < first + OPTIONS; at++) {
+        let least = byEscape;
+        let from = best;
+        for (let before = first - OPTIONS; before < first; before++) {
+          if (totals[before] >= least || Math.abs(factors[at] - factors[before]) >= reach) continue;
+          least = totals[before];
+          from = before;
+        }
+        cameFrom[at] = from;
+        totals[at] = least + width + costs[at];
       }
-      totals[at] = least + width + costs[at];
+      best = cheapestOf(totals, first);
     }
-    let best = end - OPTIONS;
-    for (let at = best + 1; at < end; at++) if (totals[at] < totals[best]) best = at;
     return best;
   }
 
@@ -157,16 +175,26 @@ export class Allocator {
     if (this.bits[place] > 0) return place;
     const { from, length } = LONG_CODES[resolution];
     const step = stepSize(this.factors[at], resolution);
+    const largest = LARGEST[resolution];
+    const inverse = 1 / step;
+    const { spectra } = this;
     let bits = 0;
     let error = 0;
-    for (let n = Math.floor(at / OPTIONS); n < FRAME_SAMPLES; n += BANDS) {
-      const value = Math.abs(this.spectra[n]);
-      const magnitude = Math.min(LARGEST[resolution], Math.floor(value / step + 0.5));
+    for (let n = (at / OPTIONS) | 0; n < spectra.length; n += BANDS) {
+      const value = Math.abs(spectra[n]);
+      const magnitude = magnitudeOf(value, inverse, largest);
       bits += magnitude < from ? length - 1 : length;
-      error += (value - magnitude * step) ** 2;
+      const miss = value - magnitude * step;
+      error += miss * miss;
     }
     this.bits[place] = bits;
     this.errors[place] = error;
     return place;
   }
+}
+
+function cheapestOf(totals: Float64Array, first: number): number {
+  let best = first;
+  for (let at = first + 1; at < first + OPTIONS; at++) if (totals[at] < totals[best]) best = at;
+  return best;
 }

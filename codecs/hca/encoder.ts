@@ -89,7 +89,8 @@ class FrameEncoder {
       return fits(level, 0);
     };
     this.noiseLevel = lowestPassing(choose, this.noiseLevel, MAX_NOISE_LEVEL);
-    choose(this.noiseLevel);
+    // The choice at a level depends a little on the levels tried before it, so it may not fit a second time.
+    while (!choose(this.noiseLevel)) this.noiseLevel++;
     // With the scale factors settled, the bits that are left lower the noise a band at a time.
     const levelAt = (fine: number): number => Math.ceil(fine / BANDS);
     const coarse = this.noiseLevel * BANDS;

@@ -51,9 +51,14 @@ export function resolutionAt(noiseLevel: number, scaleFactor: number): number {
   return step < 0 ? 15 : step < RESOLUTIONS.length ? RESOLUTIONS[step] : 0;
 }
 
+const STEPS = /* @__PURE__ */ Float64Array.from(
+  { length: 64 * 16 },
+  (_, n) => SCALES[n >> 4] / (LARGEST[n & 0xf] + 0.5),
+);
+
 /** The distance between neighbouring values of a band. */
 export function stepSize(scaleFactor: number, resolution: number): number {
-  return SCALES[scaleFactor] / (LARGEST[resolution] + 0.5);
+  return STEPS[(scaleFactor << 4) | resolution];
 }
 
 /**
@@ -62,7 +67,7 @@ export function stepSize(scaleFactor: number, resolution: number): number {
  */
 export function codeOf(value: number, resolution: number): number {
   const length = longestCode(resolution);
-  const shorter = 2 ** length - (LARGEST[resolution] * 2 + 1);
+  const shorter = (1 << length) - (LARGEST[resolution] * 2 + 1);
   const rank = value > 0 ? value * 2 - 1 : -value * 2;
   return rank < shorter ? (rank << 4) | (length - 1) : ((rank + shorter) << 4) | length;
 }
