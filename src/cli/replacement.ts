@@ -1,19 +1,25 @@
 import { type ByteSource, bytesSource } from "../core/byte-source.ts";
+import type { Loop, StreamDescriptor } from "../core/descriptor.ts";
 import { RomwaveError } from "../core/error.ts";
 import type { Format } from "../core/format.ts";
 import { encode, optionsLike } from "../encode/index.ts";
 import type { EncodeOptions } from "../encode/options.ts";
+import { loadWriter } from "../encode/registry.ts";
 import { ffmpegInput } from "../node/ffmpeg-input.ts";
 import type { Item } from "../pipeline/item.ts";
 import type { Track } from "../pipeline/track.ts";
 import { type Flags, UsageError, type Values } from "./command.ts";
 import { ENCODE_FLAGS, encodeOptions } from "./encode-flags.ts";
 import { noteWarning } from "./report.ts";
-import { inputOpener } from "./shared-flags.ts";
+import { inputOpener, READ_FLAGS } from "./shared-flags.ts";
+
+/** Up to this many samples, a wave may be a few cycles of a note, whose every sample counts. */
+const SHORT_LOOP = 4096;
 
 export const REPLACEMENT_FLAGS = {
   raw: { type: "boolean", describe: "Put NEW in as it is, even in the place of audio of another format" },
   ...ENCODE_FLAGS,
+  ...READ_FLAGS,
 } as const satisfies Flags;
 
 /**
@@ -26,7 +32,7 @@ export async function replacementFor(
   values: Values<typeof REPLACEMENT_FLAGS>,
 ): Promise<ByteSource> {
   const encodingFlag = Object.keys(ENCODE_FLAGS).find((name) => name in values);
-  const item = await (await inputOpener({}, { formats: [ffmpegInput] }))(path);
+  const item = await (await inputOpener(values, { formats: [ffmpegInput] }))(path);
   const wanted = values.raw ? undefined : await audioFormatOf(target);
   if (!wanted) {
     const reason = values.raw ? "--raw puts the file in as it is" : `${target.path} is not audio`;
@@ -43,7 +49,9 @@ export async function replacementFor(
       hint,
     });
   }
-  const [old, track] = [await target.load(), await item.track()];
+  const key = values.key ?? values.encrypt;
+  const old = await (key === undefined ? target : await (await inputOpener({ key }))(target.path)).load();
+  const track = await item.track();
   const options = { ...(await matching(old, track)), ...encodeOptions(values, track.descriptor.sampleRate) };
   const onWarning = (message: string): void => noteWarning({ path, message });
   // The old track table is for the old number of channels.
@@ -58,12 +66,17 @@ async function audioFormatOf(item: Item): Promise<Format | undefined> {
 
 /** A game waits for a one-shot sound to end, and expects music not to, so the old entry decides whether it loops. */
 async function matching(old: Track, { descriptor }: Track): Promise<EncodeOptions> {
-  const options = {
-    ...(await optionsLike(old)),
-    loop: old.descriptor.loop ? (descriptor.loop ?? { start: 0 }) : (false as const),
-  };
-  if (old.sound.sources?.length !== 2) return options;
+  const like = await optionsLike(old);
+  const loop = old.descriptor.loop ? (descriptor.loop ?? (await wholeLoop(descriptor, like))) : false;
+  if (old.sound.sources?.length !== 2) return { ...like, loop };
   // The entry is one side of a pair of files.
   const side = old.sound.sameAs === undefined ? 0 : 1;
-  return { ...options, mix: 1, channels: [Math.min(side, descriptor.channels - 1)] };
+  return { ...like, loop, mix: 1, channels: [Math.min(side, descriptor.channels - 1)] };
+}
+
+/** A long wave with no seam of its own to keep loses a few samples, rather than be repeated to fit its format. */
+async function wholeLoop({ samples, sampleRate }: StreamDescriptor, like: EncodeOptions): Promise<Loop> {
+  const { loopLengthAlignment = 1 } = (await loadWriter(like.format)).limits({ codec: like.codec }, 1);
+  const isCut = sampleRate === like.sampleRate && samples > SHORT_LOOP;
+  return { start: 0, end: samples - (isCut ? samples % loopLengthAlignment : 0) };
 }

@@ -7,7 +7,7 @@ import type { Source } from "./input.ts";
 import type { EncodeOptions } from "./options.ts";
 
 /** One cent: how far a resampled loop may be stretched to come to whole samples. */
-const PITCH_TOLERANCE = 0.0006;
+const PITCH_TOLERANCE = 0.00057;
 
 /** The length of some audio and its loop. */
 export interface Extent {

@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { replacementFor } from "../../src/cli/replacement.ts";
 import { encode } from "../../src/encode/index.ts";
 import { openFile } from "../../src/node/open-file.ts";
 import { decode } from "../support/audio.ts";
-import { isOnPath, sandbox } from "../support/cli.ts";
+import { isOnPath, ROOT, sandbox } from "../support/cli.ts";
 import { music, signalToNoise, wavOf } from "./support.ts";
 
 const song = music(8000, 2, { sampleRate: 8000 });
@@ -92,6 +94,17 @@ describe("encode", () => {
   });
 });
 
+it("replace encodes a WAV into a ROM's stream", async () => {
+  const box = sandbox({ "game.nds": readFileSync(join(ROOT, "samples/demo.nds")), "a.wav": wav });
+  const entry = "data/sound/sound_data.sdat/stream/STRM_AMBIENCE";
+  expect(box.run(["replace", `game.nds/${entry}`, "a.wav", "-o", "new.nds"]).status).toBe(0);
+  const [old, now] = await Promise.all(
+    ["game.nds", "new.nds"].map((name) => decode({ [name]: box.read(name) }, { path: `${name}/${entry}` })),
+  );
+  const { format, codec, channels, sampleRate } = old.descriptor;
+  expect(now.descriptor).toMatchObject({ format, codec, channels, sampleRate, loop: { start: 0, end: sampleRate } });
+});
+
 describe("a replacement", () => {
   async function replacing(name, old, files, values = {}) {
     const box = sandbox({ [name]: old, ...files });
@@ -120,6 +133,19 @@ describe("a replacement", () => {
     expect(await loopOf(whole)).toEqual({ start: 800, end: 2400 });
     expect(await loopOf(undefined)).toBeUndefined();
     expect(await loopOf(undefined, { loop: "8-80" })).toEqual({ start: 8, end: 80 });
+  });
+
+  it("that is long, with no loop of its own, is cut to whole words and not repeated", async () => {
+    const old = await encode(music(3000, 1, { loop: whole }), { format: "swav" });
+    const bytes = await replacing("old.swav", old, { "a.wav": wavOf(music(9001)) });
+    expect((await decode({ "a.swav": bytes })).descriptor.loop).toEqual({ start: 0, end: 9000 });
+  });
+
+  it("for an encrypted entry needs its key, and is encrypted with it", async () => {
+    const old = await encode(music(3000, 2, { sampleRate: 8000 }), { format: "adx", key: "123456789" });
+    await expect(replacing("old.adx", old, { "a.wav": wav })).rejects.toThrow(/--key/);
+    const bytes = await replacing("old.adx", old, { "a.wav": wav }, { key: "123456789" });
+    expect(bytes).toEqual(await encode(song, { format: "adx", key: "123456789" }));
   });
 
   it("for one file of a pair is that side alone", async () => {

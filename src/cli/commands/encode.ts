@@ -61,6 +61,7 @@ export default defineCommand({
   async run(values, paths) {
     requireOperands(paths, "the audio to encode");
     const output = required(values.output, "the output with -o");
+    if (output === "-") throw new UsageError("give a file to write with -o, not standard output");
     const isFolder = /[/\\]$/.test(output) || statIfThere(output)?.isDirectory() === true;
     const extension = isFolder ? "" : extensionOf(basename(output));
     const format = formatFor(extension, values.format);
