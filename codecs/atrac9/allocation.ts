@@ -1,8 +1,10 @@
 import { type Bits, FrameFault } from "./bits.ts";
-import { FLOOR_CURVE, MAX_UNITS, UNIT_STARTS } from "./tables.ts";
+import { FLOOR_CURVE, MAX_UNITS } from "./tables.ts";
 
 /** By mode: how many eighths of a bit a unit gets for each step that it stands above the floor. */
 const EIGHTHS = [8, 4, 3, 2];
+/** The first unit of 16 coefficients. */
+const FIRST_WIDEST = 20;
 
 /** Works out from a block's noise floor how many bits each unit's coefficients have. */
 export class Allocation {
@@ -40,21 +42,23 @@ export class Allocation {
 
   allocate(factors: Int32Array): void {
     const { mode, units, floor, widths, favoured } = this;
-    for (let unit = 0; unit < units; unit++) {
+    const eighths = EIGHTHS[mode];
+    const most = mode === 0 ? 0 : 5;
+    for (let unit = 0, overLower = 0; unit < units; unit++) {
       const factor = factors[unit];
-      let height = factor - floor[unit];
-      if (mode !== 0) {
-        if (unit > 0) height += prominence(factor, factors[unit - 1]);
-        if (unit + 1 < units) height += prominence(factor, factors[unit + 1]);
-      }
-      widths[unit] = Math.max(1, (height * EIGHTHS[mode]) >> 3) + (unit < favoured ? 2 : 1);
+      const overUpper = unit + 1 < units ? factor - factors[unit + 1] : 0;
+      // A unit is not masked by a much quieter neighbour, so it counts as higher.
+      const height = factor - floor[unit] + within(overLower - 1, most) + within(overUpper - 1, most);
+      widths[unit] = within(((height * eighths) >> 3) - 1, 63) + (unit < favoured ? 3 : 2);
+      overLower = 0 - overUpper;
     }
   }
 }
 
-/** A unit is not masked by a much quieter neighbour, so it counts as higher. */
-function prominence(factor: number, neighbour: number): number {
-  return Math.max(0, Math.min(5, factor - neighbour - 1));
+/** Limits `value` to between 0 and `most` with no branch, as the data here would foil any prediction. */
+function within(value: number, most: number): number {
+  const over = (value & ~(value >> 31)) - most;
+  return most + (over & (over >> 31));
 }
 
 /** The units that stand out from their neighbours, a bit for each. They have codes of their own. */
@@ -67,9 +71,9 @@ export function findPeaks(factors: Int32Array, units: number): number {
     const factor = factors[unit];
     const overLower = factor - factors[unit - 1];
     const overUpper = unit + 1 < units ? factor - factors[unit + 1] : 0;
-    const isWidest = UNIT_STARTS[unit + 1] - UNIT_STARTS[unit] === 16;
-    const isLoud = unit >= 12 && factor >= lowAverage - (isWidest ? 1 : 0);
-    if (Math.max(overLower, overUpper) >= (isLoud ? 2 : 3) || overLower + overUpper >= 3) peaks |= 1 << unit;
+    // A loud unit, among the wider ones, needs to stand out less.
+    const margin = unit < 12 ? 2 : 2 + ((lowAverage - (unit < FIRST_WIDEST ? 1 : 2) - factor) >> 31);
+    peaks |= (((margin - overLower) | (margin - overUpper) | (2 - overLower - overUpper)) >>> 31) << unit;
   }
   return peaks;
 }

@@ -33,7 +33,7 @@ export function createBlock(kind: BlockKind, frameSamples: number): Block {
   const channels = Array.from({ length: channelsOf(kind) }, () => ({
     factors: new Int32Array(MAX_UNITS),
     spectrum: new Float64Array(UNIT_STARTS[MAX_UNITS]),
-    overlap: new Float64Array(frameSamples),
+    overlap: new Float64Array(frameSamples / 2),
     extensionMode: 0,
     extensionValues: new Int32Array(4),
     noise: new Uint16Array(4),

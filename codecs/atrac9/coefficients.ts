@@ -62,11 +62,22 @@ export function readCoefficients(
       continue;
     }
     const { table, shift, packed } = unitCode(width, end - at, ((peaks >> unit) & 1) === 1);
+    // Every unit has an even size, and the bits of one word are enough for two codes.
     while (at < end) {
-      const entry = table[wordAt(view, position) >>> shift];
-      position += entry & 0xf;
-      let symbol = entry >> 4;
-      for (let n = 0; n < packed; n++, symbol >>= width) spectrum[at++] = ((symbol << spare) >> spare) * step;
+      const word = wordAt(view, position);
+      let entry = table[word >>> shift];
+      position = (position + (entry & 0xf)) | 0;
+      spectrum[at] = (((entry >> 4) << spare) >> spare) * step;
+      if (packed === 1) {
+        entry = table[(word << (entry & 0xf)) >>> shift];
+        position = (position + (entry & 0xf)) | 0;
+      } else entry >>= width;
+      spectrum[at | 1] = (((entry >> 4) << spare) >> spare) * step;
+      if (packed === 4) {
+        spectrum[at | 2] = ((entry << 24) >> 30) * step;
+        spectrum[at | 3] = ((entry << 22) >> 30) * step;
+        at += 4;
+      } else at += 2;
     }
   }
   for (let unit = 0; hasFine && unit < units; unit++) {

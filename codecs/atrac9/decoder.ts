@@ -1,6 +1,5 @@
 import type { DecodeContext } from "../../src/core/codec.ts";
 import type { StreamDescriptor } from "../../src/core/descriptor.ts";
-import { clamp16 } from "../../src/core/pcm-source.ts";
 import { Mdct } from "../mdct.ts";
 import { WholeFrameDecoder } from "../whole-frames.ts";
 import { FrameFault } from "./bits.ts";
@@ -56,8 +55,28 @@ export class Atrac9Decoder extends WholeFrameDecoder<readonly Block[]> {
   }
 }
 
+/**
+ * Samples are made positive first, as `| 0` can then round them, which is quicker than `Math.floor`. They go four at
+ * a time, because V8 checks the arrays anew in each round of a loop.
+ */
 function interleave(samples: Float64Array, count: number, pcm: Int16Array, from: number, stride: number): void {
-  for (let n = 0, at = from; n < count; n++, at += stride) pcm[at] = clamp16(Math.floor(samples[n] + 0.5) | 0);
+  const step = stride | 0;
+  for (let n = 0, at = from | 0; n < count; n = (n + 4) | 0) {
+    const a = (samples[n] + 32768.5) | 0;
+    const b = (samples[n | 1] + 32768.5) | 0;
+    const c = (samples[n | 2] + 32768.5) | 0;
+    const d = (samples[n | 3] + 32768.5) | 0;
+    const clips = (a | b | c | d) >> 16 !== 0;
+    pcm[at] = (clips ? clip(a) : a) ^ 0x8000;
+    pcm[(at + step) | 0] = (clips ? clip(b) : b) ^ 0x8000;
+    pcm[(at + step * 2) | 0] = (clips ? clip(c) : c) ^ 0x8000;
+    pcm[(at + step * 3) | 0] = (clips ? clip(d) : d) ^ 0x8000;
+    at = (at + step * 4) | 0;
+  }
+}
+
+function clip(raised: number): number {
+  return Math.max(0, Math.min(0xffff, raised));
 }
 
 /** The encoder's window is a raised cosine, whose squares do not add up to one. This makes up for it. */

@@ -86,7 +86,7 @@ export function extendBands(block: Block, channel: Channel): void {
     return;
   }
   for (let image = 0, at = UNIT_STARTS[units]; image < ends.length; image++) {
-    for (let from = at - 1; at < UNIT_STARTS[ends[image]]; at++, from--) spectrum[at] = spectrum[from];
+    for (let from = at - 1, end = UNIT_STARTS[ends[image]]; at < end; at++, from--) spectrum[at] = spectrum[from];
   }
   if (mode === MODE.envelope) {
     for (let n = 0; n < envelope.length; n++) {
@@ -95,7 +95,8 @@ export function extendBands(block: Block, channel: Channel): void {
     fillWithNoise(channel, top - 1, SCALES[channel.factors[units]]);
   } else if (mode === MODE.slope) {
     const ratio = 2 ** (SLOPES[values[1]] / ONE);
-    for (let at = UNIT_STARTS[units], gain = SLOPE_STARTS[values[0]] / ONE; at < UNIT_STARTS[top]; at++) {
+    let gain = SLOPE_STARTS[values[0]] / ONE;
+    for (let at = UNIT_STARTS[units], end = UNIT_STARTS[top]; at < end; at++) {
       gain *= ratio;
       spectrum[at] *= gain;
     }
@@ -108,7 +109,7 @@ export function extendBands(block: Block, channel: Channel): void {
 }
 
 function amplify(spectrum: Float64Array, fromUnit: number, toUnit: number, gain: number): void {
-  for (let at = UNIT_STARTS[fromUnit]; at < UNIT_STARTS[toUnit]; at++) spectrum[at] *= gain;
+  for (let at = UNIT_STARTS[fromUnit], end = UNIT_STARTS[toUnit]; at < end; at++) spectrum[at] *= gain;
 }
 
 /** The generator is a xorshift of four 16-bit words, seeded from the scale factors of the first frame to use it. */
@@ -117,13 +118,21 @@ function fillWithNoise({ spectrum, noise, factors }: Channel, unit: number, scal
     const seed = (543 * (factors[8] + factors[12] + factors[15] + 1)) & 0xffff;
     for (let n = 0; n < 4; n++) noise[n] = 3 - n - 0x4d93 * (seed ^ (seed >> 14));
   }
-  for (let at = UNIT_STARTS[unit]; at < UNIT_STARTS[unit + 1]; at++) {
-    const latest = noise[0];
-    const mixed = (noise[3] ^ (noise[3] << 5)) & 0xffff;
-    noise[3] = noise[2];
-    noise[2] = noise[1];
-    noise[1] = latest;
-    noise[0] = latest ^ (latest >> 9) ^ mixed ^ (mixed >> 4);
-    spectrum[at] = ((noise[0] / 0xffff) * 2 - 1) * scale;
+  let latest = noise[0];
+  let second = noise[1];
+  let third = noise[2];
+  let oldest = noise[3];
+  const step = (2 * scale) / 0xffff;
+  for (let at = UNIT_STARTS[unit], end = UNIT_STARTS[unit + 1]; at < end; at++) {
+    const mixed = (oldest ^ (oldest << 5)) & 0xffff;
+    oldest = third;
+    third = second;
+    second = latest;
+    latest ^= (latest >> 9) ^ mixed ^ (mixed >> 4);
+    spectrum[at] = latest * step - scale;
   }
+  noise[0] = latest;
+  noise[1] = second;
+  noise[2] = third;
+  noise[3] = oldest;
 }

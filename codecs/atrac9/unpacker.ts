@@ -95,5 +95,7 @@ export class Unpacker {
 /** Intensity stereo: the same coefficients, at the other channel's own scale. */
 function shareUnit(from: Channel, to: Channel, unit: number, sign: number): void {
   const gain = (sign * SCALES[to.factors[unit]]) / SCALES[from.factors[unit]];
-  for (let at = UNIT_STARTS[unit]; at < UNIT_STARTS[unit + 1]; at++) to.spectrum[at] = from.spectrum[at] * gain;
+  const source = from.spectrum;
+  const target = to.spectrum;
+  for (let at = UNIT_STARTS[unit], end = UNIT_STARTS[unit + 1]; at < end; at++) target[at] = source[at] * gain;
 }

@@ -16,10 +16,10 @@ export default async function atrac9(folder) {
     const file = buildAt9({ ...options, superframes: 10 * SUPERFRAMES_A_MINUTE, distinct: 500, isBusy: true });
     writeFileSync(join(folder, "long.at9"), file);
     const commands = {
-      "vgmstream-cli": peer("vgmstream-cli", "-o", "out.wav", "long.at9"),
-      romwave: romwave("-o", "out.wav", "long.at9"),
-      "vgmstream-cli, start-up": peer("vgmstream-cli", "-o", "start.wav", "start.at9"),
-      "romwave, start-up": romwave("-o", "start.wav", "start.at9"),
+      "vgmstream-cli": peer("vgmstream-cli", "-p", "long.at9"),
+      romwave: romwave("-p", "long.at9"),
+      "vgmstream-cli, start-up": peer("vgmstream-cli", "-p", "start.at9"),
+      "romwave, start-up": romwave("-p", "start.at9"),
     };
     const times = compare(`ATRAC9, ${title}, 10 minutes`, commands, { cwd: folder });
     if (!commands["vgmstream-cli"]) continue;
