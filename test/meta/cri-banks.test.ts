@@ -129,3 +129,19 @@ describe("ACB", () => {
     expect((await item.info()).type).toBe("other");
   });
 });
+
+it("finds each CRI file inside an unknown one", async () => {
+  const locked = await encode({ sampleRate: 8000, channels: 1, pcm: new Int16Array(64) }, { format: "hca", key: "7" });
+  const sheet = acbFile({ hit: [1, 0] }, { WaveformTable: [{ Id: 0 }] }, awbFile([wave(4)]));
+  const pack = new ByteWriter().bytes(noise(0x100));
+  for (const file of [wave(1), randomHca({ frames: 1 }), locked, awbFile([wave(3)]), sheet])
+    pack.align(0x1000).bytes(file);
+  const { tracks } = await contents({ "a.bin": pack.finish() });
+  expect(tracks.map(([path, frames]) => `${path} ${frames}`)).toEqual([
+    "a.bin/@0x1000 1",
+    "a.bin/@0x2000 32",
+    "a.bin/@0x3000 2",
+    "a.bin/@0x4000/0000 3",
+    "a.bin/@0x5000/hit 4",
+  ]);
+});
