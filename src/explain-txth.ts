@@ -51,7 +51,7 @@ export async function explainTxth(item: Item, options: ExplainOptions = {}): Pro
     path: file.path,
     txth: txthPath,
     subsong,
-    subsongs: Math.max(1, state.fields.subsong_count),
+    subsongs: Math.max(1, state.subsongs),
     lines: trace.lines,
     warnings,
   });
@@ -67,7 +67,7 @@ export async function explainTxth(item: Item, options: ExplainOptions = {}): Pro
     if (text === undefined && kind && kind !== txth) file.warn(`it opens as ${kind.name} unless --txth is given`);
     const script = await readScript(source);
     const first = subsong > 1 ? new Evaluation({ ...file, warn() {} }, 0) : undefined;
-    const count = first && (await evaluate(first, script).then(countOf, () => first.fields.subsong_count));
+    const count = first && (await evaluate(first, script).then(countOf, () => first.subsongs));
     if (count && subsong > count) throw noSuchTrack(subsong, count, file.path);
     // The other file of a stereo pair is read by its own TXTH.
     const parse: typeof txth.parse = (from, index) =>

@@ -61,6 +61,8 @@ export class Evaluation {
   readonly rejections: RomwaveError[] = [];
   readonly trace: Trace | undefined;
   includes: number = 0;
+  /** How many subsongs the headers that were read have room for. */
+  subsongRoom: number = Infinity;
   /** What `@` reads. */
   header: InputFile | undefined;
   body: InputFile | undefined;
@@ -134,6 +136,11 @@ export class Evaluation {
     return apply(this.fields.subsong_spacing, "*", subsong - 1);
   }
 
+  /** What `subsong_count` says, or as many as there can be. 0 if it was not given. */
+  get subsongs(): number {
+    return Math.min(this.fields.subsong_count, this.subsongRoom);
+  }
+
   /** Lets go of the files that were read, other than the opened one. */
   release(): void {
     for (const source of [...this.readers.keys(), this.header?.source, this.body?.source]) {
@@ -167,6 +174,8 @@ export class Evaluation {
       throw new RomwaveError("malformed", `the offset ${pastEnd()}`, { hint });
     }
     this.usesBase ||= header === this.base;
+    const spacing = this.fields.subsong_spacing | 0;
+    if (spacing > 0) this.subsongRoom = Math.min(this.subsongRoom, Math.ceil(header.size / spacing) || 1);
     const reader = this.readers.get(header.source) ?? new PagedReader(header.source);
     this.readers.set(header.source, reader);
     // vgmstream takes the low 24 bits of a whole word, and existing files allow for that.

@@ -38,3 +38,12 @@ export async function findMisnamedTxth(file: InputFile): Promise<InputFile | und
   const isKnown = found && file.kinds.some((kind) => ("parse" in kind || kind.signature) && kind.detect(file));
   return isKnown ? undefined : found;
 }
+
+/** Every unknown file of a ROM asks, so a folder with no TXTH at all is found to be so only once. */
+export async function hasTxth(file: InputFile): Promise<boolean> {
+  if (isTxth(file)) return false;
+  if (file.options.txth) return true;
+  const hasAny = async (): Promise<boolean> =>
+    (await file.siblingNames()).some((name) => /\.txth(\.txt)?$/i.test(name));
+  return (await file.shared("has TXTH", hasAny)) && Boolean((await findTxth(file)) ?? (await findMisnamedTxth(file)));
+}

@@ -27,10 +27,24 @@ export async function evaluate(state: Evaluation, script: Script): Promise<Sound
   }
 }
 
-export async function openTxth(file: InputFile, subsong: number): Promise<Sound> {
+interface Prepared {
+  readonly script: Script;
+  readonly owner: string | undefined;
+}
+
+/** Kept for the file's other subsongs, of which there may be thousands. */
+const PREPARED: WeakMap<InputFile, Prepared> = /* @__PURE__ */ new WeakMap();
+
+async function prepare(file: InputFile): Promise<Prepared> {
   const script = await readScript(await txthFor(file));
+  const prepared = { script, owner: await ownerOf(file, script) };
+  PREPARED.set(file, prepared);
+  return prepared;
+}
+
+export async function openTxth(file: InputFile, subsong: number): Promise<Sound> {
+  const { script, owner } = PREPARED.get(file) ?? (await prepare(file));
   const state = new Evaluation(file, subsong);
-  const owner = await ownerOf(file, script);
   try {
     const sound = await evaluate(state, script);
     return { ...sound, sameAs: owner ?? (await sameBody(state)) };
@@ -53,9 +67,9 @@ export async function openTxth(file: InputFile, subsong: number): Promise<Sound>
 const SUBSONGS_TO_TRY = 16;
 
 /** Whether the first subsong's fault is its own, and not one of the TXTH. */
-async function hasLaterSubsong({ base, fields }: Evaluation, script: Script): Promise<boolean> {
+async function hasLaterSubsong({ base, subsongs }: Evaluation, script: Script): Promise<boolean> {
   const quiet = { ...base, warn() {} };
-  for (let subsong = 1; subsong < Math.min(fields.subsong_count, SUBSONGS_TO_TRY); subsong++) {
+  for (let subsong = 1; subsong < Math.min(subsongs, SUBSONGS_TO_TRY); subsong++) {
     try {
       await evaluate(new Evaluation(quiet, subsong), script);
       return true;
@@ -67,7 +81,7 @@ async function hasLaterSubsong({ base, fields }: Evaluation, script: Script): Pr
 }
 
 /** The count of subsongs comes with the first, so a first that is bad opens all the same, and fails when played. */
-function emptySlot({ base, fields }: Evaluation, error: RomwaveError): Sound {
+function emptySlot({ base, subsongs }: Evaluation, error: RomwaveError): Sound {
   base.warn(`subsong 1 cannot be played: ${error.detail}`, { path: error.path ?? base.path, line: error.line });
   const refuse = (): never => {
     throw error;
@@ -81,7 +95,7 @@ function emptySlot({ base, fields }: Evaluation, error: RomwaveError): Sound {
       codec: "none",
       layout: { kind: "generated" },
     },
-    subsongs: fields.subsong_count,
+    subsongs,
     adapt: refuse,
     generate: refuse,
   };

@@ -8,6 +8,7 @@ import { type RawAudio, type RawCoding, rawCodec } from "../src/core/raw-audio.t
 import type { Sound } from "../src/core/sound.ts";
 import { decodeName } from "../src/core/text.ts";
 import { readChannelSetup } from "./channel-setup.ts";
+import { openPart } from "./common-audio.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { SUBFILE_STEM } from "./lookup.ts";
 import { hasCodedLoop, psxDataOf, rawAudioOf, upTo } from "./measure.ts";
@@ -22,10 +23,14 @@ export async function soundOf(state: Evaluation): Promise<Sound> {
   const isSubfile = ["subfile_offset", "subfile_size", "subfile_extension"].some((key) => state.given.has(key));
   const sound = isSubfile ? await subfileSound(state) : await rawSound(state);
   const name = (await readName(state)) ?? sound.descriptor.name;
+  if (state.subsongs < state.fields.subsong_count) {
+    const count = grouped(state.fields.subsong_count);
+    state.warn(`the header has room for ${grouped(state.subsongs)} of these ${count} subsongs`, "subsong_count");
+  }
   return {
     ...sound,
     descriptor: { ...sound.descriptor, format: "TXTH", name },
-    subsongs: state.fields.subsong_count || sound.subsongs,
+    subsongs: state.subsongs || sound.subsongs,
   };
 }
 
@@ -179,7 +184,7 @@ async function openSubfile(state: Evaluation): Promise<Sound> {
   const file = await base.derive(`${SUBFILE_STEM}.${settings.subfileExtension ?? base.extension}`, bytes);
   try {
     // Subsongs that the TXTH counts are subfiles of their own, unless the subfile has as many.
-    const first = await file.openSound();
+    const first = await openPart(file);
     const isInside = fields.subsong > 1 && (first.subsongs ?? 1) >= fields.subsong;
     return isInside ? await file.openSound(fields.subsong - 1) : first;
   } catch (error) {

@@ -107,6 +107,14 @@ describe("subsongs", () => {
     expect(await nameOf("offset_absolute = 1\nname_offset = 12")).toBe("one");
   });
 
+  test("are no more than the header has room for", async () => {
+    const text = `${TABLE}subsong_count = 100000\nstart_offset = @4${WHOLE}`;
+    const { item, warnings } = await openAmong({ "a.bin": BANK, ".txth": text });
+    await item.track();
+    expect(await item.list()).toHaveLength(5);
+    expect(warnings).toEqual(["6: the header has room for 5 of these 100,000 subsongs"]);
+  });
+
   test("still open when the first is a dummy", async () => {
     const text = `${TABLE}start_offset = @4\nnum_samples = subsong - 1`;
     expect((await byTxth(text, BANK, { number: 3 })).pcm).toEqual([4, 5]);

@@ -2,6 +2,7 @@ import { RomwaveError } from "../../src/core/error.ts";
 import type { InputFile } from "../../src/core/input-file.ts";
 import { checkLimit } from "../../src/core/limits.ts";
 import type { Sound } from "../../src/core/sound.ts";
+import { openPart } from "../common-audio.ts";
 import { atLine, notepadHint, pathKey, quoted } from "../text-file.ts";
 import { applySettings } from "./apply.ts";
 import type { Clip } from "./clip.ts";
@@ -48,7 +49,7 @@ async function readClip(txtp: InputFile, outer: readonly string[]): Promise<Clip
 }
 
 async function fileClip(file: InputFile, subsong: number): Promise<Clip> {
-  const sound = await file.openSound(subsong - 1);
+  const sound = await openPart(file, subsong - 1);
   // A TXTP may list more files than a process can have open.
   for (const source of [file.source, ...(sound.sources ?? [])]) source.release();
   const { sampleRate, channels, samples, loop, channelMask } = sound.descriptor;
