@@ -32,6 +32,14 @@ export interface Extraction {
   readonly damaged: readonly RomwaveError[];
 }
 
+type Tolerate = (error: unknown, path: string) => undefined;
+
+/** What is to be written, by paths below the folder. */
+interface Plan {
+  readonly folders: string[];
+  readonly files: { path: string; innerPath: string; source: ByteSource; stored: Stored | undefined }[];
+}
+
 interface Written {
   readonly path: string;
   readonly size: number;
@@ -49,46 +57,60 @@ export async function extract(item: Item, folder: string): Promise<Extraction> {
   if (!identity && item.place.depth === 0)
     throw new RomwaveError("option", "this is a folder already", { path: item.path, hint: "give a ROM or archive" });
   const packable = identity?.container.edit && identity;
-  let outer = item;
-  while ("folder" in outer.entry && outer.parent) outer = outer.parent;
-  const budget = Math.max(LIMITS.decompressedBytes, (await outer.identity()).file.size * MAX_EXPANSION);
+  const damaged: RomwaveError[] = [];
+  const tolerate: Tolerate = (error, path) => {
+    const placed = withPath(error, path);
+    if (!(placed instanceof RomwaveError) || placed.code === "io") throw placed;
+    damaged.push(placed);
+  };
+  const plan: Plan = { folders: [], files: [] };
+  await addToPlan(plan, await item.list(), "", packable ? [MANIFEST_NAME, REST_NAME] : [], tolerate);
+  await checkExpansion(item, plan);
 
   return writeFolder(folder, async (temporary) => {
-    const files: Written[] = [];
-    const damaged: RomwaveError[] = [];
-    let total = 0;
-    const tolerate = (error: unknown, path: string): undefined => {
-      const placed = withPath(error, path);
-      if (!(placed instanceof RomwaveError) || placed.code === "io") throw placed;
-      damaged.push(placed);
-    };
-    const visit = async (parent: Item, prefix: string): Promise<void> => {
-      const children =
-        (await parent
-          .list()
-          .catch((error) => (parent === item ? Promise.reject(error) : tolerate(error, parent.path)))) ?? [];
-      const rename = renamer(children, packable && parent === item ? [MANIFEST_NAME, REST_NAME] : []);
-      for (const child of children) {
-        const path = prefix + rename(child.name);
-        if ("folder" in child.entry) {
-          mkdirSync(join(temporary, path));
-          await visit(child, `${path}/`);
-          continue;
-        }
-        const source = await child.bytes().catch((error) => tolerate(error, child.path));
-        total += source?.size ?? 0;
-        if (total > budget)
-          throw new RomwaveError("limit", `its entries come to over ${grouped(budget)} bytes`, { path: item.path });
-        const sha256 =
-          source && (await copy(source, join(temporary, path)).catch((error) => tolerate(error, child.path)));
-        if (source && sha256) files.push({ path, size: source.size, sha256, stored: child.entry.stored });
-      }
-    };
-    await visit(item, "");
-    if (files.length === 0 && damaged.length > 0) throw damaged[0];
-    if (packable) await writeManifest(item, packable, files, temporary);
-    return { written: files.length, damaged };
+    for (const path of plan.folders) mkdirSync(join(temporary, path));
+    const written: Written[] = [];
+    for (const { path, innerPath, source, stored } of plan.files) {
+      const sha256 = await copy(source, join(temporary, path)).catch((error) => tolerate(error, innerPath));
+      if (sha256) written.push({ path, size: source.size, sha256, stored });
+      // A zipped entry holds on to what it has inflated.
+      if (!stored) source.release();
+    }
+    if (written.length === 0 && damaged.length > 0) throw damaged[0];
+    if (packable) await writeManifest(item, packable, written, temporary);
+    return { written: written.length, damaged };
   });
+}
+
+async function addToPlan(
+  plan: Plan,
+  items: readonly Item[],
+  prefix: string,
+  reserved: readonly string[],
+  tolerate: Tolerate,
+): Promise<void> {
+  const rename = renamer(items, reserved);
+  for (const item of items) {
+    const path = prefix + rename(item.name);
+    const skip = (error: unknown): undefined => tolerate(error, item.path);
+    if ("folder" in item.entry) {
+      plan.folders.push(path);
+      await addToPlan(plan, (await item.list().catch(skip)) ?? [], `${path}/`, [], tolerate);
+    } else {
+      const source = await item.bytes().catch(skip);
+      if (source) plan.files.push({ path, innerPath: item.path, source, stored: item.entry.stored });
+    }
+  }
+}
+
+async function checkExpansion(item: Item, { files }: Plan): Promise<void> {
+  let container = item;
+  while ("folder" in container.entry && container.parent) container = container.parent;
+  const most = Math.max(LIMITS.decompressedBytes, (await container.identity()).file.size * MAX_EXPANSION);
+  const total = files.reduce((sum, { source }) => sum + source.size, 0);
+  if (total <= most) return;
+  const detail = `its entries come to ${grouped(total)} bytes, over ${MAX_EXPANSION} times its own size`;
+  throw new RomwaveError("limit", detail, { path: item.path });
 }
 
 async function extractOne(item: Item, { file, wrappers }: Identity, folder: string): Promise<Extraction> {

@@ -57,15 +57,17 @@ function cannotWrite(item: Item, identity: Identity): RomwaveError {
   return new RomwaveError("unsupported", detail, { path: item.path, hint });
 }
 
-/** New contents for an entry, compressed as the entry is, unless they are compressed already. */
+/** New contents for an entry, compressed as the entry is. They may come compressed, in that way or in another. */
 async function asStored(entry: Item, contents: ByteSource): Promise<ByteSource> {
   // A damaged entry is a good one to replace.
   const identity = await entry.identity().catch(unlessBug);
   if (!identity || identity.wrappers.length === 0) return contents;
-  const [{ container }] = identity.wrappers;
-  const file = await entry.derive(entry.name, contents).file();
-  const isCompressed = container.detect(file) && (await container.open(file).catch(unlessBug)) !== undefined;
-  return isCompressed ? contents : rewrap(entry, identity, contents);
+  const given = await entry.derive(entry.name, contents).identity().catch(unlessBug);
+  if (!given) return rewrap(entry, identity, contents);
+  const [wanted, found] = [identity, given].map(({ wrappers }) =>
+    wrappers.map(({ container }) => container.name).join(),
+  );
+  return wanted === found ? contents : rewrap(entry, identity, given.file.source);
 }
 
 function unlessBug(error: unknown): undefined {

@@ -1,6 +1,6 @@
 import { checkLimit } from "../core/limits.ts";
 
-export const MIN_MATCH = 3;
+const MIN_MATCH = 3;
 
 /** What one LZ format can express. A literal always costs 9 bits: its byte and its flag. */
 export interface LzRules {
@@ -16,10 +16,13 @@ export interface LzRules {
 export type MatchWriter = (put: (byte: number) => void, length: number, distance: number) => void;
 
 const LITERAL_BITS = 9;
+/** Data of few values, such as a mask, repeats any three bytes very often, so it is looked up by more. */
+const LONG_KEY = 8;
 /** A match this long is taken to be the best, or data that repeats would cost time in the square of its length. */
 const LONG_ENOUGH = 0x120;
-/** Lengths up to this are all tried; above it, only the longest few of each form. */
+/** Up to this length every match is found and every length tried. Above it, a few of each. */
 const SHORT_MATCH = 18;
+const LONG_MATCH_TRIES = 64;
 
 /**
  * Codes `data` as groups of eight literals or matches, each group after a byte of flags, by the shortest path through
@@ -50,14 +53,15 @@ export function packLz(
   return { packed: packed.subarray(0, size), consumed: at };
 }
 
-/** For each position, the nearest earlier one whose three bytes hash alike, or -1. */
-function hashChains(data: Uint8Array): Int32Array {
+/** For each position, the nearest earlier one whose first `keyBytes` bytes hash alike, or -1. */
+function hashChains(data: Uint8Array, keyBytes: number): Int32Array {
   const earlier = new Int32Array(data.length).fill(-1);
   const latest = new Int32Array(1 << 15).fill(-1);
-  for (let at = 0; at + MIN_MATCH <= data.length; at++) {
-    const hash = Math.imul(data[at] | (data[at + 1] << 8) | (data[at + 2] << 16), 0x9e3779b1) >>> 17;
-    earlier[at] = latest[hash];
-    latest[hash] = at;
+  for (let at = 0; at + keyBytes <= data.length; at++) {
+    let hash = 0;
+    for (let i = 0; i < keyBytes; i++) hash = Math.imul(hash + data[at + i], 0x9e3779b1);
+    earlier[at] = latest[hash >>> 17];
+    latest[hash >>> 17] = at;
   }
   return earlier;
 }
@@ -65,7 +69,8 @@ function hashChains(data: Uint8Array): Int32Array {
 function longestMatches(data: Uint8Array, rules: LzRules): { lengths: Int32Array; distances: Uint16Array } {
   const { minDistance, maxDistance, forms } = rules;
   const { longest } = forms[forms.length - 1];
-  const earlier = hashChains(data);
+  const shortChains = hashChains(data, MIN_MATCH);
+  const longChains = hashChains(data, LONG_KEY);
   const lengths = new Int32Array(data.length);
   const distances = new Uint16Array(data.length);
   for (let at = 0, best = 0, distance = 0; at < data.length; at++) {
@@ -75,16 +80,22 @@ function longestMatches(data: Uint8Array, rules: LzRules): { lengths: Int32Array
     if (best > 0) while (best < most && data[at + best] === data[at + best - distance]) best++;
     for (let hasGrown = true; hasGrown && best < most && best < LONG_ENOUGH; ) {
       hasGrown = false;
-      // A longer match shares the three bytes that end one past the best, and those are rarer than the first three.
-      const tail = at + Math.max(best + 1 - MIN_MATCH, 0);
+      // A longer match shares the bytes that end one past the best, and those are rarer than the first ones.
+      const isLong = best + 1 >= LONG_KEY;
+      const earlier = isLong ? longChains : shortChains;
+      const tail = at + Math.max(best + 1 - (isLong ? LONG_KEY : MIN_MATCH), 0);
       const first = tail - Math.min(maxDistance, at);
-      for (let other = earlier[tail]; other >= first && !hasGrown; other = earlier[other]) {
+      let tries = best < SHORT_MATCH ? maxDistance : LONG_MATCH_TRIES;
+      // Where one candidate differed, the next most likely does too.
+      for (let other = earlier[tail], miss = 0; other >= first && tries-- > 0; other = earlier[other]) {
         const back = tail - other;
-        if (back < minDistance) continue;
-        let length = 0;
-        while (length < most && data[at + length] === data[at + length - back]) length++;
-        hasGrown = length > best;
-        if (hasGrown) [best, distance] = [length, back];
+        if (back < minDistance || data[at + miss] !== data[at + miss - back]) continue;
+        for (miss = 0; miss < most && data[at + miss] === data[at + miss - back]; ) miss++;
+        if (miss <= best) continue;
+        best = miss;
+        distance = back;
+        hasGrown = true;
+        break;
       }
     }
     lengths[at] = best;

@@ -118,7 +118,7 @@ export class Narc implements Archive {
     const padded = gaps.findIndex((gap, id) => gap > 0 && ends[id] >= 0 && ends[id] < source.size);
     return {
       alignment: gaps.some((gap) => gap >= 4) ? Math.max(4, commonAlignment(offsets, 0x200)) : 4,
-      padding: padded < 0 ? 0xff : (await source.read(ends[padded], 1))[0],
+      padding: padded >= 0 && (await source.read(ends[padded], 1))[0] === 0 ? 0 : 0xff,
     };
   }
 }

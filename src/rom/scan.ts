@@ -63,9 +63,11 @@ function sieveFor(file: InputFile): Sieve {
 export async function scan(file: InputFile): Promise<Extent[]> {
   const sieve = sieveFor(file);
   const hits: Extent[] = [];
+  const room = new Uint8Array(Math.min(file.size, CHUNK_BYTES + HEAD_BYTES));
   let falseHits = 0;
   for (let base = 0; base < file.size; ) {
-    const chunk = new ByteReader(await file.source.read(base, Math.min(CHUNK_BYTES + HEAD_BYTES, file.size - base)));
+    const length = Math.min(room.length, file.size - base);
+    const chunk = new ByteReader(await file.source.read(base, length, room.subarray(0, length)));
     const view = new DataView(chunk.bytes.buffer, chunk.bytes.byteOffset, chunk.length);
     const end = Math.min(CHUNK_BYTES, chunk.length);
     // One byte more, as a magic at the very end is seen by the pair after it.
