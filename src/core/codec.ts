@@ -61,6 +61,8 @@ export interface FrameCodec extends NamedCodec {
 export interface StreamCodec extends NamedCodec {
   /** `data` is the coded audio alone. The pipeline drops `skipSamples`. */
   open(stream: StreamDescriptor, data: ByteSource, context: DecodeContext): Promise<PcmSource>;
+  /** Finds the length, without `skipSamples`, of a descriptor that gives 0 samples. */
+  measure?(stream: StreamDescriptor, data: ByteSource): Promise<number>;
 }
 
 export type Codec = FrameCodec | StreamCodec;

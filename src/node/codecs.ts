@@ -1,14 +1,11 @@
-import type { ByteSource } from "../core/byte-source.ts";
 import type { Codec, StreamCodec } from "../core/codec.ts";
-import type { StreamDescriptor } from "../core/descriptor.ts";
 
-function throughFfmpeg(name: string, description: string): StreamCodec & { measure: unknown } {
+function throughFfmpeg(name: string, description: string): StreamCodec {
   return {
     name,
     description,
     open: async (stream, data, context) => (await import("./ffmpeg-decode.ts")).ffmpegSource(stream, data, context),
-    measure: async (stream: StreamDescriptor, data: ByteSource) =>
-      (await import("./ffmpeg-decode.ts")).measure(stream, data),
+    measure: async (stream, data) => (await import("./ffmpeg-decode.ts")).measure(stream, data),
   };
 }
 

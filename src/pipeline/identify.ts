@@ -6,7 +6,7 @@ import type { InputFile, ReadOptions } from "../core/input-file.ts";
 import { otherKindOf } from "../core/other-kinds.ts";
 import type { Sound } from "../core/sound.ts";
 import { pair } from "./pairing.ts";
-import type { SoundContext } from "./sound-source.ts";
+import { type SoundContext, withLength } from "./sound-source.ts";
 import { validate } from "./validate.ts";
 
 /** The lists that the pipeline is handed. Earlier entries win. */
@@ -119,7 +119,8 @@ export async function loadSound(
 ): Promise<Sound> {
   const parse = async (from: InputFile): Promise<Sound> => {
     const sound = await format.parse(from, subsong);
-    return validate({ ...sound, sources: sound.sources ?? [from.source] }, contextOf(from, environment));
+    const measured = await withLength({ ...sound, sources: sound.sources ?? [from.source] }, environment.codecs);
+    return validate(measured, contextOf(from, environment));
   };
   const parsePartner = async (partner: InputFile): Promise<Sound | undefined> =>
     format.detect(partner) || (await format.adopts?.(partner)) ? parse(partner) : undefined;

@@ -58,6 +58,14 @@ function withFewestPlanes(stream: StreamDescriptor, codec: FrameCodec): StreamDe
   return interleave === frameBytes ? { ...stream, layout: { kind: "flat", offset } } : stream;
 }
 
+/** The sound with its length, if the header gives none and the codec can find it. */
+export async function withLength(sound: Sound, codecs: readonly Codec[]): Promise<Sound> {
+  const { descriptor: stream, sources = [] } = sound;
+  const codec = codecs.find(({ name }) => name === stream.codec);
+  if (stream.samples !== 0 || !(stream.channels > 0) || !codec || !("open" in codec) || !codec.measure) return sound;
+  return { ...sound, descriptor: { ...stream, samples: await codec.measure(stream, codedBytes(stream, sources[0])) } };
+}
+
 function codedBytes({ layout, dataSize = Infinity }: StreamDescriptor, source: ByteSource): ByteSource {
   const rest = source.slice(layout.kind === "flat" ? layout.offset : 0);
   return rest.slice(0, Math.min(dataSize, rest.size));

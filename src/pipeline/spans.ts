@@ -52,7 +52,9 @@ export function spansOf(stream: StreamDescriptor, framing: Framing): Span[] {
         ),
       ];
     case "interleaved":
-      if (planes === 1) return [solid(0, Infinity, row(layout.offset + (layout.firstSkip ?? 0), 1, 0))];
+      // A lone plane runs straight on, unless its blocks end in padding.
+      if (planes === 1 && !(layout.interleave > framing.frameBytes && layout.interleave % framing.frameBytes > 0))
+        return [solid(0, Infinity, row(layout.offset + (layout.firstSkip ?? 0), 1, 0))];
       return interleavedSpans(layout, planes, framing, stream.samples + (stream.skipSamples ?? 0));
     case "blocked": {
       let start = 0;

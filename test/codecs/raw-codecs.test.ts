@@ -102,6 +102,13 @@ describe("values worked out from the formulas", () => {
   });
 });
 
+test("a lone plane of XBOX skips the padding at the end of each block", async () => {
+  const bytes = noise(0x50 * 4);
+  const packed = bytes.filter((_, at) => at % 0x50 < 0x48);
+  const padded = await samplesOf(bytes, "codec=XBOX channels=1 interleave=0x50 num_samples=512");
+  expect(padded).toEqual(await samplesOf(packed, "codec=XBOX channels=1"));
+});
+
 describe("layouts that vgmstream garbles give each channel as it would be alone", () => {
   test.each([
     ["PCM24LE", "", 12],

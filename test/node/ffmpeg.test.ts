@@ -89,9 +89,9 @@ test("XMA's loop is found from the bits at which its frames start", async () => 
 
 describe.skipIf(!HAS_FFMPEG)("decoding", () => {
   test.each([
-    ["AC3", "ac3", "num_samples=23040"],
+    ["AC3", "ac3", "num_samples=data_size"],
     ["AAC", "adts", "num_samples=data_size"],
-    ["FFMPEG", "flac", "num_samples=22050"],
+    ["FFMPEG", "flac", "num_samples=data_size"],
   ])("%s after a header", async (codec, format, length) => {
     const bytes = ffmpeg([...sweep(), "-f", format, "-"]);
     const { pcm } = await underTxth(Buffer.concat([noise(99), bytes]), `codec=${codec} start_offset=99 ${length}`);
