@@ -98,7 +98,7 @@ export function givenFrameBytes({ codecOptions }: StreamDescriptor, codec: strin
 
 /** Nibble `index` of `bytes` as -8 to 7, where the low nibble of a byte comes first. Flip bit 0 for the other order. */
 export function signedNibble(bytes: Uint8Array, index: number): number {
-  return (bytes[index >> 1] << (index & 1 ? 24 : 28)) >> 28;
+  return (bytes[index >> 1] << (28 - ((index & 1) << 2))) >> 28;
 }
 
 export function signedWord(bytes: Uint8Array, at: number): number {

@@ -14,6 +14,12 @@ export interface HeaderlessSpec {
   readonly isStateless?: boolean;
 }
 
+/** `size` with the sign that bit 3 of a nibble gives it. It does not branch, as that bit cannot be foreseen. */
+export function withSign(size: number, nibble: number): number {
+  const mask = (nibble << 28) >> 31;
+  return (size ^ mask) - mask;
+}
+
 export function headerlessCodec(spec: HeaderlessSpec): FrameCodec {
   const { name, description, codes, isStateless } = spec;
   return {

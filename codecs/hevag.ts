@@ -24,15 +24,24 @@ function decodeRun({ plane, frame, from, to, out, at, stride, state }: Run, weig
   const row = filter < FILTERS ? filter * 4 : 0;
   const shift = plane[frame] & 15;
   const isSilent = (plane[frame + 1] & 15) >= PSX_SILENT_FLAG;
+  const { fround } = Math;
+  let latest = state[0];
+  let second = state[1];
+  let third = state[2];
+  let fourth = state[3];
   for (let i = from, o = at; i < to; i++, o += stride) {
-    let prediction = 0;
-    for (let age = 0; age < 4; age++) {
-      prediction = Math.fround(prediction + Math.fround(Math.fround(state[age]) * weights[row + age]));
-    }
-    state[3] = state[2];
-    state[2] = state[1];
-    state[1] = state[0];
-    state[0] = isSilent ? 0 : ((signedNibble(plane, frame * 2 + 4 + i) << 12) >> shift) + truncate32(prediction);
-    out[o] = clamp16(state[0]);
+    let prediction = fround(fround(latest) * weights[row]);
+    prediction = fround(prediction + fround(fround(second) * weights[row + 1]));
+    prediction = fround(prediction + fround(fround(third) * weights[row + 2]));
+    prediction = fround(prediction + fround(fround(fourth) * weights[row + 3]));
+    fourth = third;
+    third = second;
+    second = latest;
+    latest = isSilent ? 0 : (((signedNibble(plane, frame * 2 + 4 + i) << 12) >> shift) + truncate32(prediction)) | 0;
+    out[o] = clamp16(latest);
   }
+  state[0] = latest;
+  state[1] = second;
+  state[2] = third;
+  state[3] = fourth;
 }

@@ -7,8 +7,8 @@ const HEADER_BYTES = 7;
 const LEAST_SCALE = 16;
 /** In 256ths and in pairs. A WAV may bring its own, as each channel's `coefs`. */
 const STANDARD_COEFS: readonly number[] = [256, 0, 512, -256, 0, 0, 192, 64, 240, 0, 460, -208, 392, -232];
-/** What a residual of each size multiplies the scale by, in 256ths. */
-const GROWTH: readonly number[] = [230, 230, 230, 230, 307, 409, 512, 614, 768];
+/** What each nibble multiplies the scale by, in 256ths. */
+const GROWTH: readonly number[] = [230, 230, 230, 230, 307, 409, 512, 614, 768, 614, 512, 409, 307, 230, 230, 230];
 
 /**
  * Microsoft's ADPCM, in frames of `codecOptions.frameBytes`. Each field of the header is there for every channel:
@@ -50,7 +50,7 @@ function decodeRun(
     const prediction = (Math.imul(latest, latestWeight) + Math.imul(earlier, earlierWeight)) >> 8;
     earlier = latest;
     latest = clamp16(prediction + Math.imul(residual, scale));
-    scale = Math.max(LEAST_SCALE, Math.imul(GROWTH[Math.abs(residual)], scale) >> 8);
+    scale = Math.max(LEAST_SCALE, Math.imul(GROWTH[residual & 15], scale) >> 8);
     out[o] = latest;
   }
   state[0] = latest;

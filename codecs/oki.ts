@@ -1,17 +1,21 @@
 import type { FrameCodec } from "../src/core/codec.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
-import { headerlessCodec } from "./headerless.ts";
-import { IMA_STEPS, nextStepIndex, standardDelta } from "./ima-steps.ts";
+import { headerlessCodec, withSign } from "./headerless.ts";
+import { IMA_STEPS, nextStepIndex } from "./ima-steps.ts";
 
 // OKI's ADPCM is IMA's forerunner, with 49 of its steps. The state is the sample and the step index.
 
 const FIRST_STEP = 8;
 const LAST_INDEX = 48;
+/** By the index and the nibble's size. */
+const NEXT_INDEX: Uint8Array = /* @__PURE__ */ Uint8Array.from({ length: (LAST_INDEX + 1) * 8 }, (_, at) =>
+  Math.min(LAST_INDEX, nextStepIndex(at >> 3, at & 7)),
+);
 
 /** The step for this nibble. It also moves the index on. */
 function takeStep(nibble: number, state: Int32Array): number {
   const step = IMA_STEPS[FIRST_STEP + state[1]];
-  state[1] = Math.min(LAST_INDEX, nextStepIndex(state[1], nibble));
+  state[1] = NEXT_INDEX[state[1] * 8 + (nibble & 7)];
   return step;
 }
 
@@ -22,7 +26,7 @@ export const oki16: FrameCodec = /* @__PURE__ */ headerlessCodec({
   codes: "low nibble first",
   expand(nibble, state) {
     const size = (((nibble & 7) * 2 + 1) * takeStep(nibble, state)) >> 3;
-    state[0] += nibble & 8 ? -size : size;
+    state[0] += withSign(size, nibble);
     return state[0];
   },
 });
@@ -33,7 +37,8 @@ export const oki4s: FrameCodec = /* @__PURE__ */ headerlessCodec({
   description: "OKI 4-bit ADPCM (4-shift)",
   codes: "high nibble first",
   expand(nibble, state) {
-    state[0] = clamp16(state[0] + standardDelta(takeStep(nibble, state) << 4, nibble));
+    const size = ((nibble & 7) * 2 + 1) * takeStep(nibble, state) * 2;
+    state[0] = clamp16(state[0] + withSign(size, nibble));
     return state[0];
   },
 });
@@ -50,7 +55,7 @@ function pcfxCodec(name: string, followsEncoder: boolean, gain: number): FrameCo
     expand(nibble, state) {
       const step = takeStep(nibble, state);
       const size = ((nibble & 7) + 1) * (followsEncoder ? Math.min(step, 1522) * 2 : step);
-      state[0] = Math.max(-0x4000, Math.min(0x3fff, state[0] + (nibble & 8 ? -size : size)));
+      state[0] = Math.max(-0x4000, Math.min(0x3fff, state[0] + withSign(size, nibble)));
       return state[0] * gain;
     },
   });

@@ -1,6 +1,6 @@
 import type { FrameCodec } from "../src/core/codec.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
-import { headerlessCodec } from "./headerless.ts";
+import { headerlessCodec, withSign } from "./headerless.ts";
 
 // Yamaha's ADPCM has no table of steps: each nibble multiplies the step. The state is the sample and the step.
 
@@ -14,7 +14,7 @@ function expandAica(nibble: number, state: Int32Array): number {
   const step = Math.max(0x7f, state[1]);
   const size = Math.min(0x7fff, (((nibble & 7) * 2 + 1) * step) >> 3);
   // The history leaks, so that an offset dies away.
-  state[0] = clamp16((((state[0] * 254) / 256) | 0) + (nibble & 8 ? -size : size));
+  state[0] = clamp16((((state[0] * 254) / 256) | 0) + withSign(size, nibble));
   state[1] = Math.min(GREATEST_STEP, (step * GROWTH[nibble & 7]) >> 8);
   return state[0];
 }
@@ -22,7 +22,7 @@ function expandAica(nibble: number, state: Int32Array): number {
 function expandCapcom(nibble: number, state: Int32Array): number {
   const step = Math.max(0x80, state[1]);
   const size = ((nibble & 7) * step) >> 2;
-  state[0] += nibble & 8 ? -size : size;
+  state[0] += withSign(size, nibble);
   state[1] = Math.min(GREATEST_STEP, Math.imul(step, FINE_GROWTH[nibble & 7]) >> 16);
   return state[0] << 1;
 }
