@@ -188,7 +188,10 @@ describe("ZIP", () => {
     const counted = {
       size: packed.size,
       release() {},
-      read: (offset, length) => (read += length) && packed.read(offset, length),
+      read(offset, length) {
+        read += length;
+        return packed.read(offset, length);
+      },
     };
     const source = new InflateSource(counted, data.length, u32(gzip, gzip.length - 8));
     const isRight = async (offset) =>
