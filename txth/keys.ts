@@ -11,6 +11,7 @@ import { entryOf, FIELDS, type Field, nameValueIndex } from "./fields.ts";
 import { isTxth } from "./lookup.ts";
 import { hasCodedLoop, paddingOf, samplesIn } from "./measure.ts";
 import { loadNameValues, openMapped } from "./name-table.ts";
+import { subsongSum } from "./subsong-sum.ts";
 import { oneOf, openNamed } from "./text-file.ts";
 
 /** Carries out a line, and says what its value came to. */
@@ -161,15 +162,6 @@ async function checkId(state: Evaluation, text: string): Promise<number> {
   // This is how a TXTH says that a file is none of its business.
   throw new RomwaveError("unrecognised", detail);
 }
-
-const subsongSum: Value = async (state, text) => {
-  const expression = parseExpression(text);
-  let sum = state.fields.subsong_sum;
-  for (let subsong = 1; subsong < state.fields.subsong; subsong++) {
-    sum = apply(sum, "+", await state.numberFor(subsong, expression));
-  }
-  return sum;
-};
 
 const subsongDelta: Value = async (state, text) => {
   const { subsong, subsong_count, subsong_delta_max, data_size } = state.fields;

@@ -99,6 +99,14 @@ describe("subsongs", () => {
     expect(await Promise.all(heard)).toEqual([[1], [2, 3], [4, 5, 6]]);
   });
 
+  test("have the right sums in whatever order they are opened", async () => {
+    const lines = "subsong_sum = @8\nnum_samples = subsong\nsubsong_sum = num_samples";
+    const { item } = await openAmong({ "a.bin": BANK, ".txth": `${TABLE}${lines}\nsample_rate = subsong_sum + 100` });
+    const rates = [];
+    for (const number of [2, 3, 2, 1, 3]) rates.push((await item.track(number)).descriptor.sampleRate);
+    expect(rates).toEqual([104, 112, 104, 100, 112]);
+  });
+
   test("have names, which move with them unless absolute", async () => {
     const nameOf = async (lines) => (await byTxth(TABLE + lines + WHOLE, BANK, { number: 2 })).descriptor.name;
     expect(await nameOf("name_offset = 12")).toBe("two");

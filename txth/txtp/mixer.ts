@@ -1,4 +1,4 @@
-import { clamp16, type PcmSource } from "../../src/core/pcm-source.ts";
+import type { PcmSource } from "../../src/core/pcm-source.ts";
 import { applyEnvelope, scale } from "./envelope.ts";
 import type { Mix, Step } from "./mix.ts";
 
@@ -25,7 +25,11 @@ export class Mixer implements PcmSource {
 
   async read(out: Int16Array): Promise<void> {
     const batch = BATCH_SAMPLES * this.mix.channels;
-    for (let done = 0; done < out.length; done += batch) await this.readBatch(out.subarray(done, done + batch));
+    for (let done = 0; done < out.length; done += batch) {
+      const run = out.subarray(done, done + batch);
+      await this.readBatch(run);
+      this.position += run.length / this.mix.channels;
+    }
   }
 
   async seek(sample: number): Promise<void> {
@@ -54,10 +58,13 @@ export class Mixer implements PcmSource {
     const count = out.length / channels;
     const input = this.input.subarray(0, count * inputs);
     await this.source.read(input);
+    if (steps.length === 0) {
+      for (const [channel, plane] of planes.entries()) copyChannel(input, plane, inputs, out, channel, channels);
+      return;
+    }
     for (let channel = 0; channel < inputs; channel++) gather(input, channel, inputs, this.plane(channel, count));
     for (const step of steps) this.run(step, count);
     for (const [channel, plane] of planes.entries()) scatter(this.plane(plane, count), out, channel, channels);
-    this.position += count;
   }
 
   private run(step: Step, count: number): void {
@@ -79,12 +86,28 @@ export function rewindTo(source: PcmSource, marked: number): Promise<void> | voi
   return source.rewind ? source.rewind() : source.seek(marked);
 }
 
+/** Copies channel `from` of some interleaved samples to channel `to` of others. */
+export function copyChannel(
+  pcm: Int16Array,
+  from: number,
+  channels: number,
+  out: Int16Array,
+  to: number,
+  outChannels: number,
+): void {
+  for (let i = from, o = to; i < pcm.length; i += channels, o += outChannels) out[o] = pcm[i];
+}
+
 function gather(input: Int16Array, channel: number, channels: number, plane: Float32Array): void {
   for (let n = 0, at = channel; n < plane.length; n++, at += channels) plane[n] = input[at];
 }
 
 function scatter(plane: Float32Array, out: Int16Array, channel: number, channels: number): void {
-  for (let n = 0, at = channel; n < plane.length; n++, at += channels) out[at] = clamp16(plane[n]);
+  for (let n = 0, at = channel; n < plane.length; n++, at += channels) {
+    // On floats, this is several times as fast as `Math.min` and `Math.max`.
+    const sample = plane[n];
+    out[at] = sample > 32767 ? 32767 : sample < -32768 ? -32768 : sample | 0;
+  }
 }
 
 function add(plane: Float32Array, from: Float32Array, volume: number): void {

@@ -2,7 +2,7 @@ import { lastAtOrBefore } from "../../src/core/byte-source.ts";
 import type { PcmSource } from "../../src/core/pcm-source.ts";
 import type { Playback } from "../../src/core/playback.ts";
 import { Scratch } from "../../src/core/scratch.ts";
-import { rewindTo } from "./mixer.ts";
+import { copyChannel, rewindTo } from "./mixer.ts";
 
 /** A segment or a layer. It is silent after its samples. */
 export interface Part {
@@ -65,9 +65,8 @@ export class FreeLayer implements PcmSource {
 
 /** Copies interleaved samples into the channels of `out` from `first` on. */
 function place(pcm: Int16Array, channels: number, out: Int16Array, outChannels: number, first: number): void {
-  for (let channel = 0; channel < channels; channel++) {
-    for (let i = channel, o = first + channel; i < pcm.length; i += channels, o += outChannels) out[o] = pcm[i];
-  }
+  for (let channel = 0; channel < channels; channel++)
+    copyChannel(pcm, channel, channels, out, first + channel, outChannels);
 }
 
 /** Parts one after another, with only one open at a time. A narrow part leaves the last channels silent. */
