@@ -51,7 +51,8 @@ export const blz: Container = {
   detect: ({ size, extension }) => size % 4 === 0 && (extension === "bin" || extension === "blz"),
   async open(file) {
     const tail = await file.source.read(Math.max(0, file.size - BLZ_TAIL_BYTES), Math.min(file.size, BLZ_TAIL_BYTES));
-    return blzFooter(tail, file.size) && (await load()).unwrapBlz(file);
+    const footer = blzFooter(tail, file.size);
+    return footer && (await load()).unwrapBlz(file, footer.growth);
   },
   wrap: async (contents) => (await load()).wrapBlz(contents),
 };

@@ -17,15 +17,24 @@ const LZ11: LzRules = {
   ],
 };
 
-/** LZ10, the "LZ77" of the GBA and DS BIOS, or LZ11, by the first byte. Whatever follows the stream is ignored. */
-export function readLz(bytes: Uint8Array): Unpacked {
+export function readLzHeader(bytes: Uint8Array): { dialect: "lz10" | "lz11"; start: number; size: number } {
   const header = new ByteReader(bytes, "little", 0, true);
   const type = header.u8(0);
   if (type !== 0x10 && type !== 0x11)
     throw new RomwaveError("malformed", `LZ data starts with 0x10 or 0x11, not ${hex(type)}`);
   // In LZ11, a size of 0 means that a longer one follows.
   const isLong = type === 0x11 && header.u24(1) === 0 && bytes.length >= 8;
-  return unpackLz(bytes, isLong ? 8 : 4, isLong ? header.u32(4) : header.u24(1), type === 0x10 ? "lz10" : "lz11");
+  return {
+    dialect: type === 0x10 ? "lz10" : "lz11",
+    start: isLong ? 8 : 4,
+    size: isLong ? header.u32(4) : header.u24(1),
+  };
+}
+
+/** LZ10, the "LZ77" of the GBA and DS BIOS, or LZ11, by the first byte. Whatever follows the stream is ignored. */
+export function readLz(bytes: Uint8Array): Unpacked {
+  const { dialect, start, size } = readLzHeader(bytes);
+  return unpackLz(bytes, start, size, dialect);
 }
 
 /** Decompresses LZ10 or LZ11. */

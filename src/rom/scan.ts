@@ -1,8 +1,9 @@
 import { type Contents, filler, toSource } from "../core/assembly.ts";
 import { ByteReader } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
-import type { Archive, Container, Extent, FileEntry } from "../core/container.ts";
+import type { Archive, Container, Entry, Extent } from "../core/container.ts";
 import { counted, grouped, hex, RomwaveError } from "../core/error.ts";
+import { Expansion } from "../core/expansion.ts";
 import type { Format, Signature } from "../core/format.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit } from "../core/limits.ts";
@@ -125,13 +126,14 @@ function hitName(offset: number): string {
   return `@${hex(offset)}`;
 }
 
-export function hitEntries(source: ByteSource, hits: readonly Extent[]): FileEntry[] {
-  return hits.map(({ offset, size }) => ({
+export function hitEntries(source: ByteSource, hits: readonly Extent[]): Entry[] {
+  const entries = hits.map(({ offset, size }) => ({
     name: hitName(offset),
     // Each is found by its own bytes.
     stored: { key: hitName(offset), offset, structural: size },
     open: () => source.slice(offset, size),
   }));
+  return Expansion.ofEntries(source, hits).markAll(entries);
 }
 
 /** Nothing is known of the tables around a file that was found by its signature, so it can change only in place. */

@@ -1,12 +1,13 @@
 import { type ByteSource, bytesSource, joinSources } from "../core/byte-source.ts";
 import type { Unwrapped } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
+import { Expansion } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit } from "../core/limits.ts";
 import { compressBlz, decompressBlz } from "./blz.ts";
 import { lzStart } from "./compression.ts";
 import { findSettings, SECURE_AREA_BYTES } from "./ds-code.ts";
-import { compressLz10, compressLz11, readLz } from "./lz.ts";
+import { compressLz10, compressLz11, readLz, readLzHeader } from "./lz.ts";
 import { compressYaz0, decompressYaz0 } from "./yaz0.ts";
 
 /** Compressors pad their last group of eight, and packers may pad to a page. */
@@ -15,6 +16,12 @@ const PAGE_BYTES = 0x200;
 
 function whole(source: ByteSource): Promise<Uint8Array> {
   return source.read(0, checkLimit("decompressedBytes", source.size, "bytes to hold in memory"));
+}
+
+/** Refuses a bomb by the size that it states, before the work is done. */
+function expecting(source: ByteSource, size: number): (data: Uint8Array) => Unwrapped {
+  const expansion = new Expansion(source, checkLimit("decompressedBytes", size, "bytes once decompressed"), true);
+  return (data) => ({ unwrapped: expansion.mark(bytesSource(data)) });
 }
 
 /** Where nothing vouches for the compression, data that does not decompress is simply something else. */
@@ -32,12 +39,13 @@ export function unwrapLz({ source, head }: InputFile, isNamed: boolean): Promise
   const isSure = isNamed || start > 0;
   const unwrap = async (): Promise<Unwrapped | undefined> => {
     const bytes = await whole(source.slice(start));
+    const unwrapped = expecting(source, readLzHeader(bytes).size);
     const { data, packedSize } = readLz(bytes);
-    if (isSure) return { unwrapped: bytesSource(data) };
+    if (isSure) return unwrapped(data);
     // A table of small numbers often decodes by chance, but then has nothing to copy, and does not end with the file.
     const rest = bytes.subarray(packedSize);
     const fits = rest.length < LOOSE_BYTES || (packedSize < data.length && rest.length < PAGE_BYTES);
-    return fits && rest.every((byte) => byte === 0 || byte === 0xff) ? { unwrapped: bytesSource(data) } : undefined;
+    return fits && rest.every((byte) => byte === 0 || byte === 0xff) ? unwrapped(data) : undefined;
   };
   return isSure ? unwrap() : unlessWrong(unwrap);
 }
@@ -50,16 +58,17 @@ export async function wrapLz(contents: ByteSource, { head }: InputFile): Promise
   return joinSources([head.range(0, start), packed, new Uint8Array(-packed.length & 3)]);
 }
 
-export async function unwrapYaz0({ source }: InputFile): Promise<Unwrapped> {
-  return { unwrapped: bytesSource(decompressYaz0(await whole(source))) };
+export async function unwrapYaz0({ source, head }: InputFile): Promise<Unwrapped> {
+  return expecting(source, head.inOrder("big").u32(0x04))(decompressYaz0(await whole(source)));
 }
 
 export async function wrapYaz0(contents: ByteSource, { head }: InputFile): Promise<ByteSource> {
   return bytesSource(compressYaz0(await whole(contents), head.inOrder("big").u32(0x08)));
 }
 
-export function unwrapBlz({ source, extension }: InputFile): Promise<Unwrapped | undefined> {
-  const unwrap = async (): Promise<Unwrapped> => ({ unwrapped: bytesSource(decompressBlz(await whole(source))) });
+export function unwrapBlz({ source, extension }: InputFile, growth: number): Promise<Unwrapped | undefined> {
+  const unwrap = async (): Promise<Unwrapped> =>
+    expecting(source, source.size + growth)(decompressBlz(await whole(source)));
   return extension === "blz" ? unwrap() : unlessWrong(unwrap);
 }
 

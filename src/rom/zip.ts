@@ -2,6 +2,7 @@ import { type ByteReader, readRange, readUpTo } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { type Entry, type Folder, folderOf } from "../core/container.ts";
 import { grouped, RomwaveError } from "../core/error.ts";
+import { Expansion } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit, LIMITS } from "../core/limits.ts";
 import { decodeName } from "../core/text.ts";
@@ -60,7 +61,8 @@ export async function openZip({ source, warn }: InputFile): Promise<Folder> {
     const folder = names.length - 1 > LIMITS.folderDepth ? [] : names.splice(0, names.length - 1);
     folderAt(folder).push({ name: names.join("/"), open: () => openMember(source, member, bombs.has(member)) });
   }
-  return folderOf(folderAt([]));
+  const bytes = members.reduce((total, member) => total + (bombs.has(member) ? 0 : member.size), 0);
+  return folderOf(new Expansion(source, bytes).markAll(folderAt([])));
 }
 
 async function readDirectory(source: ByteSource): Promise<ByteReader> {

@@ -205,3 +205,35 @@ describe("ZIP", () => {
     expect(await Promise.all([4_900_000, 2_500_000, 0].map(isRight))).toEqual([true, true, true]);
   });
 });
+
+describe("bombs", () => {
+  async function errorsOf(files) {
+    const errors = [];
+    const { item } = await openAmong(files);
+    for await (const _ of item.tracks({ onError: ({ code }) => errors.push(code) }));
+    return errors;
+  }
+
+  test("an archive whose entries are all itself is walked only so far", async () => {
+    const bytes = u8File(Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`f${n}`, text("")])));
+    const nodes = Array.from({ length: 20 }, (_, n) => [0x30 + n * 12, [4, 0, bytes.length]]);
+    expect(await errorsOf({ a: patched(bytes, "BE", Object.fromEntries(nodes)) })).toEqual(Array(400).fill("limit"));
+  });
+
+  test("ZIPs of ZIPs of ZIPs are walked only so far", async () => {
+    const copies = (bytes) =>
+      Object.fromEntries(Array.from({ length: 30 }, (_, n) => [`f${n}`, [bytes, { level: 0 }]]));
+    const layer = (bytes) => zipSync({ inner: zipSync(copies(bytes)) });
+    const errors = await errorsOf({
+      a: Array(8)
+        .fill(0)
+        .reduce(layer, zipSync({ a: text("") })),
+    });
+    expect(new Set(errors)).toEqual(new Set(["limit"]));
+  });
+
+  test("a compressed file that is within the limit of size is refused by its ratio", async () => {
+    const bomb = struct("LE", { 0: [4, 0x11, 100 << 20] }, 8000);
+    await expect((await openAmong({ "a.lz": bomb })).item.info()).rejects.toThrow(/limit: .* 13,107 times/);
+  });
+});
