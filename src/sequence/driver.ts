@@ -50,9 +50,10 @@ export class Driver {
   tempo: number = DEFAULT_TEMPO;
   /** The volume that the sequence gives itself. */
   volume: number = 127;
-  /** How many frames and ticks are done. */
+  /** How many frames, ticks and commands are done. */
   frame: number = 0;
   tick: number = 0;
+  commandsRun: number = 0;
   private readonly level: number;
   private readonly commands: Map<number, Command> = new Map();
   /** What the driver does in one frame reaches the hardware in the next, so the first tick is heard a frame late. */

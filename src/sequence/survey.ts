@@ -22,6 +22,8 @@ export interface Survey {
 const MAX_FRAMES = /* @__PURE__ */ Math.floor(LIMITS.sequenceSeconds * FRAME_HZ);
 /** Only a tempo of over 1,000 comes to this before the limit in seconds. */
 const MAX_TICKS = 1 << 20;
+/** Over 6,000 a second for all of that time. */
+const MAX_COMMANDS = 1 << 23;
 /** A note that is held for ever has no period, and is given a loop of about two seconds. */
 const HELD_LOOP_FRAMES = 384;
 
@@ -60,8 +62,8 @@ export function survey(score: Score): Survey {
   return { stems, ticks: tickLoop.end, tickLoop, loop: { start, end }, frames: end };
 }
 
-function isAtLimit({ frame, tick }: Driver): boolean {
-  return frame >= MAX_FRAMES || tick >= MAX_TICKS;
+function isAtLimit({ frame, tick, commandsRun }: Driver): boolean {
+  return frame >= MAX_FRAMES || tick >= MAX_TICKS || commandsRun >= MAX_COMMANDS;
 }
 
 function warnOfLimit({ score, frame }: Driver): void {

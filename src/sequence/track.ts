@@ -83,6 +83,7 @@ export class Track {
     const { driver } = this;
     const { type, subject, operand } = command;
     this.offset = command.next;
+    driver.commandsRun++;
     // A random number is drawn even for a command that its condition skips.
     const value = narrow(driver.variables.evaluate(operand), command.width);
     if (command.isConditional && !this.condition) {

@@ -71,7 +71,7 @@ function makeWave(shape: Omit<Wave, "samples">, fill: (out: Int16Array) => void)
     loopLength,
     samples() {
       if (samples) return samples;
-      samples = new Int16Array(end + 3 * MARGIN + 1);
+      samples = new Int16Array(end + 3 * MARGIN + 2);
       fill(samples.subarray(MARGIN, MARGIN + end));
       if (loopLength > 0) for (let i = MARGIN + end; i < samples.length; i++) samples[i] = samples[i - loopLength];
       return samples;
