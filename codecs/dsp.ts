@@ -21,32 +21,31 @@ export const dspCodec: FrameCodec = {
   },
   createDecoder(stream) {
     const serial = new DspDecoder(stream);
-    const tables = serial.coefs.map((coefs) => new Uint8Array(coefs.buffer));
+    const tables = serial.coefs;
     return new LaneDecoder(serial, { wasm: WASM_BASE64, frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES, tables });
   },
 };
 
-/** A pair for each of a header's 16 values. Those past the eighth occur only in damaged data; vgmstream takes the last. */
-function predictors(coefs: readonly number[]): Int16Array {
-  const table = new Int16Array(32);
-  for (let at = 0; at < table.length; at++) table[at] = coefs[at < 16 ? at : 14 + (at & 1)];
-  return table;
-}
-
 /** The reference for the kernel, and the decoder where that cannot run. */
 export class DspDecoder implements Decoder<Int32Array> {
-  readonly coefs: readonly Int16Array[];
+  readonly coefs: Int16Array[] = [];
   /** Two samples a channel, the latest first. */
   private readonly history: Int32Array;
 
   constructor({ channelSetup = [] }: StreamDescriptor) {
-    this.coefs = channelSetup.map((setup) => predictors(setup.coefs ?? []));
-    const history = channelSetup.flatMap(({ history = [] }) => [history[0] ?? 0, history[1] ?? 0]);
-    this.history = new Int32Array(new Int16Array(history));
+    this.history = new Int32Array(channelSetup.length * 2);
+    for (let channel = 0; channel < channelSetup.length; channel++) {
+      const { coefs = [], history = [] } = channelSetup[channel];
+      // A pair for each of a header's 16 values. Those past the eighth occur only in damaged data; vgmstream takes the last.
+      const table = new Int16Array(32);
+      for (let at = 0; at < table.length; at++) table[at] = coefs[at < 16 ? at : 14 + (at & 1)];
+      this.coefs.push(table);
+      for (let age = 0; age < 2; age++) this.history[channel * 2 + age] = ((history[age] ?? 0) << 16) >> 16;
+    }
   }
 
   decode(planes: readonly Uint8Array[], first: number, out: Int16Array): void {
-    for (const [channel, plane] of planes.entries()) this.decodeChannel(plane, channel, first % FRAME_SAMPLES, out);
+    for (let channel = 0; channel < planes.length; channel++) this.decodeChannel(planes[channel], channel, first % FRAME_SAMPLES, out);
   }
 
   private decodeChannel(plane: Uint8Array, channel: number, skip: number, out: Int16Array): void {

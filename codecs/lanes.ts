@@ -40,7 +40,7 @@ export interface LaneCodec {
   readonly frameBytes: number;
   readonly frameSamples: number;
   /** What the kernel looks up by a frame's header, for each channel. */
-  readonly tables: readonly Uint8Array[];
+  readonly tables: readonly Int16Array[];
 }
 
 /**
@@ -100,40 +100,47 @@ export class LaneDecoder implements Decoder<Int32Array> {
   ): boolean {
     const { frameBytes, tables } = this.codec;
     const planeBytes = frames * frameBytes;
-    const tableBytes = tables[0].length;
+    const tableBytes = tables[0].byteLength;
     const inputAt = FIRST_FREE_BYTE + 2 * tableBytes;
     const trailAt = inputAt + 2 * planeBytes;
     const outAt = trailAt + (frames / 4) * TRAIL_BYTES;
     const bytes = kernel.reserve(outAt + out.byteLength);
-    const words = new Int32Array(bytes.buffer, 0, FIRST_FREE_BYTE / 4);
+    const { words, samples } = kernel;
     const state = this.serial.save();
-    const stateOf = (channel: number): number => (channel * state.length) / planes.length;
+    const stateWords = state.length / planes.length;
 
     for (let channel = 0; channel < planes.length; channel += 2) {
       const width = Math.min(2, planes.length - channel);
       const stretches = LANES / width;
-      words.fill(0, STARTS, ENDS);
       for (let side = 0; side < width; side++) {
-        words.set(state.subarray(stateOf(channel + side), stateOf(channel + side) + 2), STARTS + side * 2);
-        bytes.set(tables[channel + side], FIRST_FREE_BYTE + side * tableBytes);
+        samples.set(tables[channel + side], (FIRST_FREE_BYTE + side * tableBytes) / 2);
         bytes.set(planes[channel + side].subarray(0, planeBytes), inputAt + side * planeBytes);
-        for (let stretch = 0, lane = side; lane < LANES; stretch++, lane += width) {
-          words[INPUTS + lane] = inputAt + side * planeBytes + stretch * (planeBytes / stretches);
-          words[TABLES + lane] = FIRST_FREE_BYTE + side * tableBytes;
-        }
+      }
+      for (let lane = 0; lane < LANES; lane++) {
+        const side = lane % width;
+        const stretch = (lane - side) / width;
+        words[INPUTS + lane] = inputAt + side * planeBytes + stretch * (planeBytes / stretches);
+        words[TABLES + lane] = FIRST_FREE_BYTE + side * tableBytes;
+        // The guess for a later stretch is silence.
+        words[STARTS + lane * 2] = stretch === 0 ? state[(channel + side) * stateWords] : 0;
+        words[STARTS + lane * 2 + 1] = stretch === 0 ? state[(channel + side) * stateWords + 1] : 0;
       }
       const lastEnds = ENDS + (LANES - width) * 2;
-      const [at, stride, gap] = [outAt + channel * 2, planes.length * 2, out.byteLength / stretches];
+      const at = outAt + channel * 2;
+      const stride = planes.length * 2;
+      const gap = out.byteLength / stretches;
       for (let pass = 0; pass < stretches; pass++) {
         const result = kernel.functions.pass(frames / stretches, at, stride, gap, width === 2, trailAt, pass > 0);
         if (result === OUT_OF_RANGE) return false;
         if (result === AGREED) break;
         words.copyWithin(STARTS + width * 2, ENDS, lastEnds);
       }
-      for (let side = 0; side < width; side++)
-        state.set(words.subarray(lastEnds + side * 2, lastEnds + side * 2 + 2), stateOf(channel + side));
+      for (let side = 0; side < width; side++) {
+        state[(channel + side) * stateWords] = words[lastEnds + side * 2];
+        state[(channel + side) * stateWords + 1] = words[lastEnds + side * 2 + 1];
+      }
     }
-    out.set(new Int16Array(bytes.buffer, outAt, out.length));
+    out.set(samples.subarray(outAt / 2, outAt / 2 + out.length));
     this.serial.restore(state);
     return true;
   }

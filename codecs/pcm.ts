@@ -87,7 +87,7 @@ function convertWords(planes: readonly Uint8Array[], out: Int16Array, isBig: boo
     const [from, bytes] = [(done * 2) / planes.length, (count * 2) / planes.length];
     for (const [index, plane] of planes.entries()) memory.set(plane.subarray(from, from + bytes), index * bytes);
     convert(bytes, outAt, isBig, flip);
-    out.set(new Int16Array(memory.buffer, outAt, count), done);
+    out.set(kernel.samples.subarray(outAt / 2, outAt / 2 + count), done);
   }
   return true;
 }

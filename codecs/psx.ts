@@ -34,7 +34,7 @@ function decodeRun({ plane, frame, from, to, out, at, stride, state }: Run, heed
 }
 
 /** The rows that psx.as.ts looks up. */
-function kernelTable(heedsFlags: boolean): Uint8Array {
+function kernelTable(heedsFlags: boolean): Int16Array {
   const table = new Uint8Array(0x50);
   for (let nibble = 0; nibble < 16; nibble++) {
     const scale = 1 << (12 - xaShift(nibble));
@@ -44,18 +44,20 @@ function kernelTable(heedsFlags: boolean): Uint8Array {
     table[0x30 + nibble] = scale >> 8;
   }
   table[0x40] = heedsFlags ? PSX_SILENT_FLAG - 1 : 0xff;
-  return table;
+  return new Int16Array(table.buffer);
 }
 
 function psxCodec(name: string, description: string, heedsFlags: boolean): FrameCodec {
   const decode: DecodeRun = (run) => decodeRun(run, heedsFlags);
+  let table: Int16Array | undefined;
   return {
     name,
     description,
     framing: psxFraming,
     createDecoder(stream, { channelsPerPlane }) {
       const framing = psxFraming(stream, channelsPerPlane);
-      const tables = new Array<Uint8Array>(stream.channels).fill(kernelTable(heedsFlags));
+      table ??= kernelTable(heedsFlags);
+      const tables = new Array<Int16Array>(stream.channels).fill(table);
       return new LaneDecoder(new FramedDecoder(stream.channels, framing, decode), {
         ...framing,
         wasm: WASM_BASE64,

@@ -17,11 +17,14 @@ await build({
   // Every command needs this package, so it alone is bundled.
   alias: { "yargs-parser": fileURLToPath(import.meta.resolve("yargs-parser")) },
   // A script that is run from bytecode cannot use `import()`; `require` loads either kind of package.
-  supported: { "dynamic-import": false },
+  supported: { "dynamic-import": false, "object-rest-spread": false },
   // Whichever module asks, the file that a worker thread must load to reach it is dist/cli/worker.js.
   define: { "import.meta.url": "workerUrl" },
   banner: { js: '(function (module, require, workerUrl) {\n"use strict";' },
-  footer: { js: "});" },
+  // Node 20 gives each `{ ...a, b }` a shape of its own, which slows all code that meets it and piles up in memory.
+  // So spreads become calls of esbuild's helpers, and those become Object.assign. Put no getter beside a spread.
+  footer: { js: "__spreadValues = __spreadProps = Object.assign;\n});" },
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
   minifySyntax: true,
 });
 await build({ ...COMMON, entryPoints: ["src/cli/start/worker.ts"], outfile: "dist/cli/worker.js" });

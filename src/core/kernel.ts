@@ -11,20 +11,25 @@ interface Runtime {
  */
 export class Kernel<Functions> {
   readonly functions: Functions;
+  /** Its whole memory, as of the last `reserve`. */
+  samples: Int16Array = new Int16Array(0);
+  words: Int32Array = new Int32Array(0);
+  private view: Uint8Array = new Uint8Array(0);
   private readonly memory: WebAssembly.Memory;
-  private view: Uint8Array;
 
   constructor(instance: WebAssembly.Instance) {
     const exported = instance.exports as unknown as Functions & Runtime;
     this.functions = exported;
     this.memory = exported.memory;
-    this.view = new Uint8Array(this.memory.buffer);
   }
 
   /** The kernel's memory, grown to at least `size` bytes. Growing empties the views that were made before. */
   reserve(size: number): Uint8Array<ArrayBuffer> {
-    if (size > this.view.length) {
-      this.memory.grow(Math.ceil((size - this.view.length) / PAGE_BYTES));
+    if (size > this.view.length || this.view.length === 0) {
+      const missing = size - this.memory.buffer.byteLength;
+      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+      this.samples = new Int16Array(this.memory.buffer);
+      this.words = new Int32Array(this.memory.buffer);
       this.view = new Uint8Array(this.memory.buffer);
     }
     return this.view as Uint8Array<ArrayBuffer>;

@@ -1,16 +1,24 @@
-/** What a thread keeps for its next track. More than this goes back to the garbage collector. */
-const KEPT = { bytes: 40 << 20, buffers: 16 } as const;
-const LEAST_BYTES = 1 << 12;
+/** A thread stops keeping spare buffers of a size once they add up to more than this. */
+const KEPT_BYTES = 1 << 22;
+const LEAST_SHIFT = 16;
 
-/** The most recently returned last. */
-const spares: ArrayBuffer[] = [];
+/** By the power of two of their size. */
+const spares: (ArrayBuffer[] | undefined)[] = [];
+
+/** Few sizes make for many matches, and the pages that are never touched cost nothing. */
+function shiftFor(length: number): number {
+  let shift = LEAST_SHIFT;
+  while (2 ** shift < length) shift += 3;
+  return shift;
+}
 
 /**
  * A buffer that is borrowed, and grows on demand. Fresh memory costs more to touch than ADPCM does to decode, and
  * piles up between collections, so one track hands its buffers on to the next.
  */
 export class Scratch {
-  private buffer: ArrayBuffer | undefined;
+  private buffer: ArrayBuffer | undefined = undefined;
+  private shift: number = 0;
 
   /** Its contents are arbitrary, and good until the next call or `release`. */
   bytes(length: number): Uint8Array {
@@ -23,20 +31,17 @@ export class Scratch {
 
   release(): void {
     if (!this.buffer) return;
-    spares.push(this.buffer);
+    const kept = spares[this.shift] ?? [];
+    if (kept.length * this.buffer.byteLength <= KEPT_BYTES) kept.push(this.buffer);
+    spares[this.shift] = kept;
     this.buffer = undefined;
-    while (spares.length > KEPT.buffers || spares.reduce((sum, spare) => sum + spare.byteLength, 0) > KEPT.bytes) {
-      spares.shift();
-    }
   }
 
   private reserve(length: number): ArrayBuffer {
     if (this.buffer && this.buffer.byteLength >= length) return this.buffer;
     this.release();
-    // Few sizes make for many matches, and the pages that are never touched cost nothing.
-    const size = 4 ** Math.ceil(Math.log2(Math.max(length, LEAST_BYTES) * 2) / 2) / 2;
-    const index = spares.findLastIndex((spare) => spare.byteLength === size);
-    this.buffer = index < 0 ? new ArrayBuffer(size) : spares.splice(index, 1)[0];
+    this.shift = shiftFor(length);
+    this.buffer = spares[this.shift]?.pop() ?? new ArrayBuffer(2 ** this.shift);
     return this.buffer;
   }
 }

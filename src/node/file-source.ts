@@ -2,16 +2,15 @@ import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { BaseSource, type ByteSource } from "../core/byte-source.ts";
 import { RomwaveError } from "../core/error.ts";
 import { noteInput } from "./inputs.ts";
+import { isPauseDue, pause } from "./pacing.ts";
 import { trySystem } from "./system-error.ts";
 
 const MAX_OPEN_FILES = 64;
 /** The start of a file is read once: it has the header, and all of a short effect. */
 const START_BYTES = 0x8000;
-const MAX_BUSY_MS = 20;
 
 /** In the order of their opening. The oldest is closed to make room, and opens again if it is read. */
 const openFiles: Set<FileSource> = new Set();
-let lastPause = 0;
 
 /**
  * Reads are synchronous, since a trip through the thread pool costs more than reading from the cache does. A pause
@@ -27,11 +26,12 @@ class FileSource extends BaseSource {
     this.path = path;
   }
 
-  protected async fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> {
-    if (Date.now() - lastPause > MAX_BUSY_MS) {
-      await new Promise(setImmediate);
-      lastPause = Date.now();
-    }
+  protected fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> | Uint8Array {
+    if (this.start && offset + length <= this.start.length) return this.start.subarray(offset, offset + length);
+    return isPauseDue() ? pause().then(() => this.fetchNow(offset, length, room)) : this.fetchNow(offset, length, room);
+  }
+
+  private fetchNow(offset: number, length: number, room?: Uint8Array): Uint8Array {
     if (offset + length > START_BYTES) return this.readNow(offset, room ?? allocate(length));
     this.start ??= this.readNow(0, allocate(Math.min(this.size, START_BYTES)));
     return this.start.subarray(offset, offset + length);

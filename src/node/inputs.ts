@@ -1,15 +1,15 @@
 import { type Stats, statSync } from "node:fs";
 
 /** The files that this process reads, by device and inode, so that a link or another spelling is no way round. */
-const inputs: Set<string> = new Set();
+const inputs: Map<number, Set<number | string>> = new Map();
 
 /** Some file systems number no inodes; size and time then tell files apart. */
-function keyOf({ dev, ino, size, mtimeMs }: Stats): string {
-  return ino ? `${dev}:${ino}` : `${size}@${mtimeMs}`;
+function keyOf({ ino, size, mtimeMs }: Stats): number | string {
+  return ino || `${size}@${mtimeMs}`;
 }
 
 export function noteInput(stats: Stats): void {
-  inputs.add(keyOf(stats));
+  inputs.set(stats.dev, (inputs.get(stats.dev) ?? new Set()).add(keyOf(stats)));
 }
 
 /** Notes a file that is yet to be read, if there is one at this path. */
@@ -19,7 +19,7 @@ export function noteInputPath(path: string): void {
 }
 
 export function isInput(stats: Stats): boolean {
-  return inputs.has(keyOf(stats));
+  return inputs.get(stats.dev)?.has(keyOf(stats)) === true;
 }
 
 /** `undefined` for whatever keeps the path from being looked at. */

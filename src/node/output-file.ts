@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { RomwaveError } from "../core/error.ts";
 import { onExit } from "./exit.ts";
 import { isInput, statIfThere } from "./inputs.ts";
+import { hasSpareCore } from "./pacing.ts";
 import { partialPath } from "./partial-files.ts";
 import { systemCode, systemError, trySystem } from "./system-error.ts";
 
@@ -65,8 +66,8 @@ async function writeChunks(descriptor: number, chunks: Chunks): Promise<void> {
   let writing: Promise<void> | undefined;
   try {
     for await (const chunk of chunks) {
-      await writing;
-      if (chunk.length < BACKGROUND_BYTES) {
+      if (writing) await writing;
+      if (chunk.length < BACKGROUND_BYTES || !hasSpareCore()) {
         for (let done = 0; done < chunk.length; ) done += writeSync(descriptor, chunk, done);
       } else {
         writing = writeInBackground(descriptor, chunk);
@@ -75,7 +76,7 @@ async function writeChunks(descriptor: number, chunks: Chunks): Promise<void> {
       }
     }
   } finally {
-    await writing;
+    if (writing) await writing;
   }
 }
 

@@ -1,7 +1,10 @@
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
+import { isPauseDue, noteBusyCores, optimiseOnlyHotCode, pause } from "./pacing.ts";
 
 /** A worker takes about this long to start, so work that is over sooner never starts one. */
 const START_AFTER_MS = 40;
+/** This many jobs take longer than that, however small. */
+const MANY_JOBS = 500;
 /** Jobs are sent in batches of about this much work, two ahead, so that a worker never waits for a busy main thread. */
 const BATCH_MS = 25;
 const BATCHES_AHEAD = 2;
@@ -35,6 +38,7 @@ export function defineTask<Setup, Job, Result>(
   start: (setup: Setup) => Promise<Runner<Job, Result>>,
 ): Task<Setup, Job, Result> {
   if (!isMainThread && workerData?.task === name) {
+    noteBusyCores();
     // The module must finish loading first.
     const runner = Promise.resolve(workerData.setup as Setup).then(start);
     let queue: Promise<unknown> = runner.then(() => parentPort?.postMessage({ results: [], ms: 0 }));
@@ -77,6 +81,7 @@ class Pool<Setup, Job, Result> {
   private readonly lanes: Set<Lane<Job>> = new Set();
   private readonly began: number = performance.now();
   private started: number = 1;
+  private isTuned: boolean = false;
   private wake: () => void = () => {};
 
   constructor(task: Task<Setup, Job, Result>, setup: Setup, work: Work<Job, Result>, threads: number) {
@@ -90,14 +95,13 @@ class Pool<Setup, Job, Result> {
     const run = await this.task.start(this.setup);
     const timer = setInterval(() => this.spread(), START_AFTER_MS);
     try {
-      for (let paused = performance.now(); ; ) {
+      for (;;) {
         const job = this.work.next();
         if (job !== undefined) {
           this.work.done(job, await run(job));
-          if (performance.now() - paused < BATCH_MS / 2) continue;
+          if (!isPauseDue()) continue;
           // Jobs that never wait would keep the workers' answers, and signals, from being heard.
-          await new Promise(setImmediate);
-          paused = performance.now();
+          await pause();
           this.spread();
         } else if ([...this.lanes].some(({ sent, retries }) => sent.length > 0 || retries?.length)) {
           await new Promise<void>((resolve) => {
@@ -117,11 +121,17 @@ class Pool<Setup, Job, Result> {
 
   private spread(): void {
     for (const lane of this.lanes) this.feed(lane);
-    if (performance.now() - this.began < START_AFTER_MS) return;
+    const hasMany = this.work.waiting >= MANY_JOBS;
+    if (!hasMany && performance.now() - this.began < START_AFTER_MS) return;
     for (; this.started < Math.min(this.threads, this.work.waiting + 1); this.started++) this.addLane();
+    // A worker that starts under other flags cannot use the program's bytecode.
+    if (this.isTuned || !hasMany || [...this.lanes].some(({ batchSize }) => batchSize === 0)) return;
+    this.isTuned = true;
+    optimiseOnlyHotCode();
   }
 
   private addLane(retries?: Job[]): void {
+    noteBusyCores();
     const worker = new Worker(new URL(this.task.url), { workerData: { task: this.task.name, setup: this.setup } });
     const lane: Lane<Job> = { worker, sent: [], batchSize: 0, retries };
     let reason = "it stopped";

@@ -32,12 +32,12 @@ export class Fade extends Effect {
     const fitsKernel = channels <= 2 && Math.abs(left) < MOST_KERNEL_SAMPLES;
     const kernel = fitsKernel && kernelFor<FadeKernel>(WASM_BASE64, fading.length);
     if (!kernel) return fadeSerially(fading, channels, left, length);
-    const memory = new Int16Array(kernel.reserve(BATCH_SAMPLES * 2).buffer);
+    kernel.reserve(BATCH_SAMPLES * 2);
     for (let done = 0; done < fading.length; done += BATCH_SAMPLES) {
       const batch = fading.subarray(done, done + BATCH_SAMPLES);
-      memory.set(batch);
+      kernel.samples.set(batch);
       kernel.functions.fade(batch.byteLength, channels === 2, left - done / channels, length);
-      batch.set(memory.subarray(0, batch.length));
+      batch.set(kernel.samples.subarray(0, batch.length));
     }
   }
 }

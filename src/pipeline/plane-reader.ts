@@ -59,8 +59,9 @@ export class PlaneReader {
     const count = targets[0].length;
     const from = offsetInSpan(span, position);
     const extent = offsetInSpan(span, position + count - 1) + 1 - from;
-    const lowest = Math.min(...origins.map(({ offset }) => offset));
-    const spread = Math.max(...origins.map(({ offset }) => offset)) - lowest;
+    const offsets = origins.map(({ offset }) => offset);
+    const lowest = Math.min(...offsets);
+    const spread = Math.max(...offsets) - lowest;
     const firstRun = blockBytes - ((position - span.start) % blockBytes);
     const isDense =
       origins.every(({ source }) => source === origins[0].source) && spread + extent <= 2 * count * origins.length;
@@ -71,7 +72,8 @@ export class PlaneReader {
       return;
     }
     // The blocks are large or far apart, so each is read straight into its place.
-    for (const [plane, { source, offset }] of origins.entries()) {
+    for (let plane = 0; plane < origins.length; plane++) {
+      const { source, offset } = origins[plane];
       let at = offset + from;
       for (let done = 0, run = firstRun; done < count; done += run, run = blockBytes) {
         const target = targets[plane].subarray(done, done + run);

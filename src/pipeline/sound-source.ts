@@ -39,6 +39,7 @@ export async function openSource(sound: Sound, { codecs, salvage, warn }: SoundC
     const framing = codec.framing(stream, context.channelsPerPlane);
     source = new CodedSource(stream, sources, framing, await codec.createDecoder(stream, context));
   }
+  if (source instanceof CodedSource && !stream.skipSamples) return source;
   try {
     await source.seek(0);
     return source;

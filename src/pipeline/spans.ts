@@ -29,7 +29,9 @@ export function offsetInSpan({ start, blockBytes, stride }: Span, position: numb
 }
 
 function row(offset: number, planes: number, spacing: number): Span["origins"] {
-  return Array.from({ length: planes }, (_, plane) => ({ source: 0, offset: offset + plane * spacing }));
+  const origins: { source: number; offset: number }[] = [];
+  for (let plane = 0; plane < planes; plane++) origins.push({ source: 0, offset: offset + plane * spacing });
+  return origins;
 }
 
 function solid(start: number, length: number, origins: Span["origins"]): Span {

@@ -84,7 +84,7 @@ export class JobRunner {
       result = { outcomes: [failure(pathOf(job), error)] };
     }
     if (item?.place.depth === 0) await item.close();
-    return { ...result, warnings: this.warnings.splice(0) };
+    return { outcomes: result.outcomes, contents: result.contents, warnings: this.warnings.splice(0) };
   }
 
   private async open({ parent, name }: Job): Promise<Item> {
@@ -102,10 +102,11 @@ export class JobRunner {
     const { path } = item;
     const { extension, hasParts } = this.conversion;
     if (this.filter?.excludes(job.relative)) return { outcomes: [{ status: "filtered", path }] };
-    const plain = join(job.into, `${job.stem}.${extension}`);
     const isFolder = "folder" in item.entry;
-    if (!isFolder && !hasParts && this.keeps(plain) && this.filter?.takes(job.relative) !== false) {
-      return { outcomes: [{ status: "exists", path, output: plain }] };
+    if (!isFolder && !hasParts && this.setup.values["skip-existing"]) {
+      const output = join(job.into, `${job.stem}.${extension}`);
+      if (this.keeps(output) && this.filter?.takes(job.relative) !== false)
+        return { outcomes: [{ status: "exists", path, output }] };
     }
     if (isFolder && item.place.depth === 0 && realFolder(path) === this.setup.outputFolder) return { outcomes: [] };
     if (await item.directory()) {
