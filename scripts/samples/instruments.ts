@@ -60,7 +60,7 @@ export function bank(): Instrument[] {
   });
   return [
     wave(0, { attack: 112, decay: 80, sustain: 104, release: 114 }),
-    wave(1, { decay: 84, sustain: 30, release: 110 }),
+    wave(1, { decay: 52, sustain: 30, release: 110 }),
     wave(2, { decay: 84, sustain: 84, release: 122 }),
     {
       type: "drums",

@@ -94,7 +94,7 @@ export function title(): SequenceEvent[] {
   ];
   const parts = [
     { program: PROGRAMS.flute, volume: 100, pan: 72, intro: [...vibrato, rest(16)], loop: melody() },
-    { program: PROGRAMS.keys, volume: 92, pan: 44, intro: LEAD_IN.flatMap(harmony), loop: CHANGES.flatMap(harmony) },
+    { program: PROGRAMS.keys, volume: 82, pan: 44, intro: LEAD_IN.flatMap(harmony), loop: CHANGES.flatMap(harmony) },
     { program: PROGRAMS.bass, volume: 92, pan: 64, intro: LEAD_IN.flatMap(bass), loop: CHANGES.flatMap(bass) },
     { program: PROGRAMS.drums, volume: 96, pan: 64, intro: [rest(16)], loop: drums() },
   ];
