@@ -70,11 +70,12 @@ export async function extract(item: Item, folder: string): Promise<Extraction> {
   return writeFolder(folder, async (temporary) => {
     for (const path of plan.folders) mkdirSync(join(temporary, path));
     const written: Written[] = [];
-    for (const { path, innerPath, source, stored } of plan.files) {
+    // A zipped entry holds on to what it has inflated, so each is let go of once it is written.
+    const pending = plan.files.reverse();
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { path, innerPath, source, stored } = next;
       const sha256 = await copy(source, join(temporary, path)).catch((error) => tolerate(error, innerPath));
       if (sha256) written.push({ path, size: source.size, sha256, stored });
-      // A zipped entry holds on to what it has inflated.
-      if (!stored) source.release();
     }
     if (written.length === 0 && damaged.length > 0) throw damaged[0];
     if (packable) await writeManifest(item, packable, written, temporary);

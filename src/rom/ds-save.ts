@@ -63,7 +63,7 @@ export async function saveDsRom(image: DsImage, texts: readonly HeaderText[]): P
     const part = parts[name as PartName];
     const { offset, size } = place(part);
     const footer = name === "arm9.bin" ? await footerOf(changes.get(part) ?? contentsOf(source, part)) : filler(0);
-    header.at(fields.offset).u32(size > 0 || name === "arm7.bin" ? offset : 0);
+    header.at(fields.offset).u32(size > 0 || name === "arm9.bin" || name === "arm7.bin" ? offset : 0);
     if (fields.size !== undefined) header.at(fields.size).u32(size - footer.size);
     else if (isDsi(image.header) && changes.has(part)) header.at(0x208).u32(size);
   }

@@ -59,6 +59,7 @@ export class InflateSource extends BaseSource {
   override release(): void {
     this.cache.clear();
     this.cachedBytes = 0;
+    this.cursor = undefined;
     this.packed.release();
   }
 
@@ -88,7 +89,7 @@ export class InflateSource extends BaseSource {
       output = await this.inflate(cursor.inflater, cursor.step);
       this.keep(cursor.step++, output);
     } while (cursor.step <= step);
-    this.cursor = cursor;
+    if (cursor.step * STEP_BYTES < this.packed.size) this.cursor = cursor;
     return output;
   }
 

@@ -40,10 +40,12 @@ class Sieve {
   /** The first candidate from `from` on, or `end`. */
   next(view: DataView, from: number, end: number): number {
     const { pairs } = this;
-    for (let at = from; at < end && at + 4 <= view.byteLength; at += 4) {
+    const length = view.byteLength;
+    const last = Math.min(end - 1, length - 4);
+    for (let at = from; at <= last; at += 4) {
       const word = view.getUint32(at, true);
       if ((pairs[word & 0xffff] | pairs[word >>> 16]) === 0) continue;
-      for (let start = Math.max(from, at - 1); start < Math.min(at + 4, end, view.byteLength - 1); start++)
+      for (let start = Math.max(from, at - 1); start < Math.min(at + 4, end, length - 1); start++)
         if (pairs[view.getUint16(start, true)] & STARTS) return start;
     }
     return end;

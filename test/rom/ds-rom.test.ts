@@ -265,6 +265,12 @@ describe("saving", () => {
     expect(u16(bytes, 0x6c)).toBe(modbus(encrypt(bytes)));
   });
 
+  test("a program of no bytes keeps its place in the header", async () => {
+    const rom = await DsRom.open(patched(ROM, "LE", { 44: [4, 0] }));
+    rom.set("data/a.bin", text("new"));
+    expect(u32(await saved(rom), 0x20)).toBe(0x4000);
+  });
+
   test("the overlay table follows its overlays", async () => {
     const rom = await DsRom.open(ROM);
     const packed = compressBlz(new Uint8Array(900));
