@@ -6,7 +6,7 @@ const FRAME_SAMPLES = 14;
 /** The coefficients' 1.0. */
 const UNIT = 2048;
 /** Longer audio is sampled: more frames than this hardly change the result. */
-const TRAINING_FRAMES = 8192;
+const TRAINING_FRAMES = 4096;
 /** Rounds of clustering after each predictor is added, and after the last. */
 const ROUNDS = 3;
 const LAST_ROUNDS = 10;
@@ -38,14 +38,22 @@ function grow(frames: Float64Array, predictors: Predictor[], rounds: number): vo
 
 /** Whether some frame has a leap that none of the predictors can follow. Residual energy does not show that. */
 function outleaps(pcm: Int16Array, predictors: readonly Predictor[]): boolean {
-  for (let n = 2; n < pcm.length; n++) {
-    if (Math.abs(pcm[n] - pcm[n - 1]) <= LONGEST_STEP) continue;
+  for (let n = nextLeap(pcm, 2); n < pcm.length; ) {
     const first = n - (n % FRAME_SAMPLES);
     const frame = pcm.subarray(Math.max(0, first - 2), first + FRAME_SAMPLES);
     if (predictors.every((predictor) => peakResidual(frame, predictor) > LONGEST_STEP * 1.25)) return true;
-    n = first + FRAME_SAMPLES - 1;
+    n = nextLeap(pcm, first + FRAME_SAMPLES);
   }
   return false;
+}
+
+function nextLeap(pcm: Int16Array, from: number): number {
+  let n = from;
+  for (const end = pcm.length; n < end; n++) {
+    // One unsigned comparison tests both directions, without the branch that `Math.abs` costs on every sample.
+    if ((pcm[n] - pcm[n - 1] + LONGEST_STEP) >>> 0 > LONGEST_STEP * 2) break;
+  }
+  return n;
 }
 
 function peakResidual(samples: Int16Array, [a, b]: Predictor): number {
