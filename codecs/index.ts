@@ -1,5 +1,8 @@
 import type { Codec } from "../src/core/codec.ts";
+import { adxCodec } from "./adx.ts";
+import { afc } from "./afc.ts";
 import { asf } from "./asf.ts";
+import { atrac9 } from "./atrac9/index.ts";
 import { appleIma, msIma, saberIma, xboxIma } from "./block-ima.ts";
 import { kcejDpcm, sdx2 } from "./dpcm.ts";
 import { dsIma } from "./ds-ima.ts";
@@ -8,6 +11,7 @@ import { dtk } from "./dtk.ts";
 import { eaXa } from "./ea-xa.ts";
 import { aLaw, muLaw } from "./g711.ts";
 import { highVoltageIma, sndsIma } from "./game-ima.ts";
+import { hcaCodec } from "./hca/index.ts";
 import { hevag } from "./hevag.ts";
 import { camelotIma, dviIma, ima } from "./ima.ts";
 import { mpeg } from "./mpeg.ts";
@@ -23,7 +27,7 @@ import { aica, capcomYamaha, ymz } from "./yamaha.ts";
 
 // biome-ignore format: a family a line
 export const CODECS: readonly Codec[] = [
-  dspCodec,
+  dspCodec, afc,
   pcm16le, pcm16be, pcm16leUnsigned, pcm8, pcm8Unsigned, pcm8SignBit,
   ...WIDE_PCM_CODECS,
   pcm4, pcm4High, pcm4Unsigned, pcm4UnsignedHigh,
@@ -33,5 +37,5 @@ export const CODECS: readonly Codec[] = [
   aica, ymz, capcomYamaha,
   oki16, oki4s, pcfx, pcfxEncoder, pcfxEncoderLoud,
   msAdpcm, asf, tgc,
-  mpeg,
+  adxCodec, hcaCodec, atrac9, mpeg,
 ];
