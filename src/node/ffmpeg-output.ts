@@ -1,8 +1,8 @@
-import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { RomwaveError, withPath } from "../core/error.ts";
 import type { AudioInfo, Playback } from "../core/playback.ts";
 import { runFfmpeg } from "./ffmpeg.ts";
+import { makeFolders } from "./folders.ts";
 import { replaceFile } from "./output-file.ts";
 import { wavChunks } from "./wav-chunks.ts";
 
@@ -63,7 +63,7 @@ export async function saveCompressed(
   // An argument can hold no zero byte, and systems limit its length.
   const tags = [`title=${title.replace(/\p{Cc}/gu, " ").slice(0, 1024)}`, ...loopTags(playback, rate)];
   await replaceFile(path, async (temporary) => {
-    mkdirSync(dirname(temporary), { recursive: true });
+    makeFolders(dirname(temporary));
     // FLAC's length and MP3's delay are filled in last, so the output cannot be a pipe.
     const target = ["-protocol_whitelist", "file", "-y", `file:${resolve(temporary)}`];
     const run = runFfmpeg({
