@@ -52,7 +52,8 @@ async function parse(file: InputFile): Promise<Sound> {
     samples: first.samples,
     loop: loopWithin(file, first),
     codec: "dsp",
-    carriesHistory: true,
+    // vgmstream reads a little-endian .dsp as Unreal Engine's, which restores the history.
+    carriesHistory: head.order === "big" || file.extension === "adpcm",
   };
   // Older encoders leave garbage in the channel count, so it counts only where a second header bears it out.
   const channels = head.u16(0x4a);

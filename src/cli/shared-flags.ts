@@ -114,6 +114,7 @@ export function playbackOptions(
       (stereo === undefined ? undefined : [first, first + 1].filter((n) => n < stream.channels)),
     track: values.track,
     sampleRate: values.rate,
+    seamless: values["loop-chunk"],
     interpolation: values.interpolation,
   };
 }

@@ -32,6 +32,8 @@ export interface PlaybackOptions {
   readonly solo?: readonly number[] | undefined;
   /** Output rate. A stream is resampled; a sequence is rendered at it. */
   readonly sampleRate?: number | undefined;
+  /** For output that is played once and looped by its user: a change of rate then keeps the loop's seam exact. */
+  readonly seamless?: boolean | undefined;
   /** How a sequence's samples are pitched. */
   readonly interpolation?: Interpolation | undefined;
 }

@@ -25,7 +25,7 @@ export async function saveTrack(track: Track, path: string, options: SaveOptions
       hint: "romwave encode writes game formats",
     });
   }
-  const playback = track.play(options);
+  const playback = track.play({ seamless: options.writeLoop, ...options });
   if (playback.samples === Infinity)
     throw new RomwaveError("option", "an endless loop does not fit in a file", { path, hint: "give a length" });
   const compressed = COMPRESSED.find((known) => known === extension);

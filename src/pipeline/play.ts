@@ -46,7 +46,10 @@ export function play(given: Sound, asked: PlaybackOptions, context: SoundContext
     if (sound.mix) source = sound.mix.apply(source);
     if (map) source = new ChannelMap(source, stream.channels, map);
     if (timeline.fadeSamples > 0) source = new Fade(source, channels, timeline.fadeStart, timeline.fadeSamples);
-    if (sampleRate !== stream.sampleRate) source = new Resampler(source, channels, stream.sampleRate, sampleRate);
+    if (sampleRate !== stream.sampleRate) {
+      const seam = options.seamless && !timeline.loop && !script ? ownLoop : undefined;
+      source = await resample(source, channels, stream.sampleRate, sampleRate, seam);
+    }
     return start > 0 ? new Window(source, channels, start, samples) : source;
   };
   const info: AudioInfo = {
@@ -57,6 +60,20 @@ export function play(given: Sound, asked: PlaybackOptions, context: SoundContext
     channelMask: options.channels || options.track !== undefined ? undefined : stream.channelMask,
   };
   return new Player(info, open, context.path);
+}
+
+/** With a loop, the filter goes round its seam and not past it. */
+async function resample(
+  source: PcmSource,
+  channels: number,
+  from: number,
+  to: number,
+  loop: Loop | undefined,
+): Promise<PcmSource> {
+  const scaled = loop && { start: rescale(loop.start, from, to), end: rescale(loop.end, from, to) };
+  if (!loop || !scaled || scaled.end <= scaled.start) return new Resampler(source, channels, from, to);
+  const { LoopResampler } = await import("./loop-resampler.ts");
+  return new LoopResampler(source, channels, { sampleRate: from, loop }, { sampleRate: to, loop: scaled });
 }
 
 function checkRate(rate: number | undefined): void {

@@ -24,6 +24,13 @@ describe("DSP", () => {
     expect((await decode({ [name]: bytes })).pcm).toEqual(mono);
   });
 
+  test.each([
+    ["a.adpcm", true],
+    ["a.dsp", false],
+  ])("little-endian %s carries history over the loop: %s", async (name, carries) => {
+    expect((await decode({ [name]: dspFile(left, { order: "LE" }) })).descriptor.carriesHistory).toBe(carries);
+  });
+
   test("decodes several channels with a short last block", async () => {
     expect((await decode({ "a.dsp": multiDspFile(stereo) })).pcm).toEqual(stereo.pcm);
   });

@@ -123,6 +123,19 @@ describe.each([
   });
 });
 
+test("a loop that is resampled to be stored keeps a smooth seam", async () => {
+  // The loop is five whole periods, so at the new rate it must be five whole periods too.
+  const tone = (n, length) => 20000 * Math.cos((2 * Math.PI * 5 * n) / length);
+  const data = struct("LE", { 0: [2, ...Array.from({ length: 333 }, (_, n) => Math.round(tone(n, 333)))] });
+  const files = { "a.genh": genhFile({ codec: 4, channels: 1, rate: 8000, loopStart: 0, samples: 333, data }) };
+  const worst = async (seamless) => {
+    const { pcm } = await decode(files, { play: { ignoreLoop: true, sampleRate: 11025, seamless } });
+    return Math.max(...Array.from(pcm, (value, n) => Math.abs(value - tone(n, pcm.length))));
+  };
+  expect(await worst(true)).toBeLessThan(4);
+  expect(await worst(false)).toBeGreaterThan(1000);
+});
+
 describe("channels", () => {
   const audio = dspAudio(3, 20);
   const files = { "a.brstm": brstmFile(audio) };

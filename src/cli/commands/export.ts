@@ -81,7 +81,14 @@ function layersOf({ descriptor }: Track, playback: PlaybackOptions, options: Opt
 
 /** The parts that play one after another. Joined, they are the track played once. */
 function sectionsOf(track: Track, layer: Part): Part[] {
-  const once = { ...layer.playback, ignoreLoop: true, startSample: 0, lengthSeconds: undefined };
+  const once = {
+    ...layer.playback,
+    ignoreLoop: true,
+    ignoreScript: true,
+    seamless: true,
+    startSample: 0,
+    lengthSeconds: undefined,
+  };
   const { loop, samples, sampleRate } = track.play(once);
   if (!loop) return [layer];
   const sections = [
