@@ -26,7 +26,7 @@ export interface Listener {
   /** A note whose `length` is not above 0 has no set end. */
   note(track: Track, key: number, velocity: number, length: number): void;
   /** A command's condition did not hold. */
-  skipped?(): void;
+  skipped?(command: Command): void;
   /** A jump backwards, or the end of a loop that has no count. */
   wentBack?(track: Track): void;
   ended?(track: Track): void;

@@ -55,7 +55,10 @@ export class LoopFinder implements Listener {
   /** Marks the commands that have run, by where they end. */
   private readonly visited: Uint8Array;
   private cycle: TickLoop | undefined;
-  private hasConditions: boolean = false;
+  /** The conditional commands, by where they end, with whether they ran when first met. */
+  private readonly firstOutcomes: Map<number, boolean> = new Map();
+  /** Those that have gone only that way so far. */
+  private readonly oneSided: Set<number> = new Set();
   private hasChanceTiming: boolean = false;
 
   constructor(driver: Driver) {
@@ -64,14 +67,15 @@ export class LoopFinder implements Listener {
     this.visited = new Uint8Array(driver.score.events.length + 1);
   }
 
-  /** The loop, when running on could not change it. Where chance picks the way, a repeat proves nothing. */
+  /** The loop, when running on could not change it. A repeat proves nothing while chance may find a new way. */
   get certainLoop(): TickLoop | undefined {
-    return this.hasConditions && this.driver.variables.draws > 0 ? undefined : this.likelyLoop;
+    const isUpToChance = this.hasChanceTiming || this.driver.variables.hasComparedChance;
+    return isUpToChance && this.oneSided.size > 0 ? undefined : this.likelyLoop;
   }
 
   /** Tracks with random waits fall into step only by luck, so their own loops count. */
   get likelyLoop(): TickLoop | undefined {
-    return this.hasChanceTiming && !this.hasConditions ? this.longestTrackLoop : this.cycle;
+    return this.hasChanceTiming && this.firstOutcomes.size === 0 ? this.longestTrackLoop : this.cycle;
   }
 
   /** The longest of the tracks' own loops, from when all have reached theirs. */
@@ -94,14 +98,14 @@ export class LoopFinder implements Listener {
       // Something new is being played, so what seemed to be the loop was not all of it.
       this.cycle = this.trackLoops[track.number] = undefined;
     }
-    if (isConditional) this.hasConditions = true;
+    if (isConditional) this.noteOutcome(next, true);
     else if (typeof operand === "number") return;
     if (this.driver.variables.isChance(operand)) this.hasChanceTiming ||= TIMING.includes(type);
     else if (width !== "offset" && !isVariableOpcode(opcode)) this.digest.add(next ^ (value << 16));
   }
 
-  skipped(): void {
-    this.hasConditions = true;
+  skipped({ next }: Command): void {
+    this.noteOutcome(next, false);
   }
 
   note(track: Track): void {
@@ -130,6 +134,14 @@ export class LoopFinder implements Listener {
     for (const track of driver.tracks) if (track.state === "running") digest.add(track.waitState);
     const earlier = this.firstSeen(this.states, driver.tracks);
     if (earlier < driver.tick) this.cycle ??= this.earliest(earlier, driver.tick);
+  }
+
+  private noteOutcome(command: number, hasRun: boolean): void {
+    const first = this.firstOutcomes.get(command);
+    if (first === undefined) {
+      this.firstOutcomes.set(command, hasRun);
+      this.oneSided.add(command);
+    } else if (first !== hasRun) this.oneSided.delete(command);
   }
 
   private findTrackLoop(track: Track): void {

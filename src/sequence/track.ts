@@ -87,7 +87,7 @@ export class Track {
     // A random number is drawn even for a command that its condition skips.
     const value = narrow(driver.variables.evaluate(operand), command.width);
     if (command.isConditional && !this.condition) {
-      driver.listener?.skipped?.();
+      driver.listener?.skipped?.(command);
       return;
     }
     driver.listener?.command(this, command, value);

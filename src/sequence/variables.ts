@@ -25,8 +25,8 @@ const COUNT = 32;
 
 /** A sequence's 16-bit variables, and its random numbers. */
 export class Variables {
-  /** How many random numbers have been drawn. */
-  draws: number = 0;
+  /** Whether any comparison has depended on a random number. */
+  hasComparedChance: boolean = false;
   private readonly values: Int16Array = new Int16Array(COUNT).fill(-1);
   private readonly wasRead: Uint8Array = new Uint8Array(COUNT);
   private readonly holdsChance: Uint8Array = new Uint8Array(COUNT);
@@ -48,7 +48,10 @@ export class Variables {
   /** Runs a command on a variable. A comparison returns its result. */
   apply(type: VariableCommand, index: number, value: number, isChance: boolean): boolean | undefined {
     if (index >= COUNT) return undefined;
-    if (type in COMPARISONS) return COMPARISONS[type as keyof typeof COMPARISONS](this.read(index), value);
+    if (type in COMPARISONS) {
+      this.hasComparedChance ||= isChance || this.holdsChance[index] === 1;
+      return COMPARISONS[type as keyof typeof COMPARISONS](this.read(index), value);
+    }
     this.values[index] =
       type === "randomise"
         ? Math.sign(value) * this.draw(Math.abs(value) + 1)
@@ -73,7 +76,6 @@ export class Variables {
 
   /** From 0 to `count - 1`. */
   private draw(count: number): number {
-    this.draws++;
     this.seed = (Math.imul(this.seed, 1664525) + 1013904223) | 0;
     return Math.imul(this.seed >>> 16, count) >> 16;
   }

@@ -97,6 +97,12 @@ test("a repeat that chance will end is no loop", async () => {
   expect([ticks > 40, ticks % 10, loop]).toEqual([true, 2, undefined]);
 });
 
+test("a loop with a rare variation is long enough to play it", async () => {
+  const pass = [note(60, 10), on("randomise", 0, 30), on("equal", 0, 0), when(note(72, 7))];
+  const { loop } = await shapeOf([TICK_A_FRAME, ...forever("a", ...pass)]);
+  expect([loop[1] > 40, loop[1] % 10]).toEqual([true, 7]);
+});
+
 test("tracks of different lengths loop where all agree", async () => {
   const events = tracks(
     [TICK_A_FRAME, ...forever("a", note(60, 40))],

@@ -1,20 +1,5 @@
 import { writeSbnk, writeSsar, writeSseq } from "../../src/sequence/index.ts";
-import {
-  BANK,
-  END,
-  jump,
-  label,
-  note,
-  on,
-  rest,
-  sdatOf,
-  set,
-  swar,
-  tone,
-  tracks,
-  WAVES,
-  when,
-} from "../sequence/support.ts";
+import { BANK, END, jump, label, note, on, sdatOf, set, swar, tone, tracks, WAVES, when } from "../sequence/support.ts";
 
 export default async function specimens() {
   const waves = [
@@ -39,7 +24,7 @@ export default async function specimens() {
       label("a"),
       { type: "call", target: "phrase" },
       on("less", 0, 3),
-      when(rest({ random: [1, 2] })),
+      when(set("bend", { random: [1, 2] })),
       jump("a"),
     ],
     [set("program", 1), set("loopStart", 2), note(60, 0), note(61, 2), { type: "loopEnd" }, END],
