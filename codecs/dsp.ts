@@ -45,7 +45,8 @@ export class DspDecoder implements Decoder<Int32Array> {
   }
 
   decode(planes: readonly Uint8Array[], first: number, out: Int16Array): void {
-    for (let channel = 0; channel < planes.length; channel++) this.decodeChannel(planes[channel], channel, first % FRAME_SAMPLES, out);
+    for (let channel = 0; channel < planes.length; channel++)
+      this.decodeChannel(planes[channel], channel, first % FRAME_SAMPLES, out);
   }
 
   private decodeChannel(plane: Uint8Array, channel: number, skip: number, out: Int16Array): void {

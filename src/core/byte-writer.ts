@@ -67,7 +67,9 @@ export class ByteWriter {
 
   /** One byte a character, with no terminator. */
   ascii(text: string): this {
-    return this.bytes(Array.from(text, (character) => character.charCodeAt(0)));
+    const at = this.claim(text.length);
+    for (let n = 0; n < text.length; n++) this.buffer[at + n] = text.charCodeAt(n);
+    return this;
   }
 
   bytes(bytes: ArrayLike<number>): this {

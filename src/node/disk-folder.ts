@@ -8,24 +8,32 @@ import { trySystem } from "./system-error.ts";
 
 class DiskFile implements FileEntry {
   readonly name: string;
-  private readonly directory: string;
+  private readonly prefix: string;
+  /** Of a file that was just looked up, and is about to be opened. */
+  private stats: Stats | undefined;
 
-  constructor(directory: string, name: string) {
-    this.directory = directory;
+  constructor(prefix: string, name: string, stats: Stats | undefined) {
+    this.prefix = prefix;
+    this.stats = stats;
     this.name = name;
   }
 
   open(): ByteSource {
-    return fileSource(join(this.directory, this.name));
+    const { stats } = this;
+    this.stats = undefined;
+    return fileSource(this.prefix + this.name, stats);
   }
 }
 
 /** A folder on disk. Pipes, devices, broken links and links back to a folder above are left out. */
 export class DiskFolder implements Folder {
   private readonly path: string;
+  /** What `join` would put before a name. */
+  private readonly prefix: string;
 
   constructor(path: string) {
     this.path = path;
+    this.prefix = join(path, "_").slice(0, -1);
   }
 
   list(): Entry[] {
@@ -38,13 +46,13 @@ export class DiskFolder implements Folder {
   }
 
   find(name: string): Entry | undefined {
-    const stats = statIfThere(join(this.path, name));
-    return stats && this.entryOf(name, stats);
+    const stats = statIfThere(name === ".." ? join(this.path, name) : this.prefix + name);
+    return stats && this.entryOf(name, stats, stats);
   }
 
-  private entryOf(name: string, kind: Dirent | Stats): Entry | undefined {
+  private entryOf(name: string, kind: Dirent | Stats, stats?: Stats): Entry | undefined {
     if (kind.isDirectory()) return { name, folder: new DiskFolder(join(this.path, name)) };
-    return kind.isFile() ? new DiskFile(this.path, name) : undefined;
+    return kind.isFile() ? new DiskFile(this.prefix, name, stats) : undefined;
   }
 
   private followLink(name: string): Stats | undefined {

@@ -1,15 +1,17 @@
 import { readdirSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { systemCode } from "./system-error.ts";
 
 const PARTIAL_NAME = /^\..*\.([0-9a-z]+)-[0-9a-z]+\.romwave-part$/s;
+/** Each worker thread has a count of its own, hence the random part. */
+let writer: string | undefined;
 let count = 0;
 
 /** A hidden name beside `path`, for a file that is still being written. It says which process is writing. */
 export function partialPath(path: string): string {
-  // Each worker thread has a count of its own, hence the random part.
-  const unique = `${process.pid.toString(36)}-${(count++).toString(36)}${Math.random().toString(36).slice(2, 8)}`;
-  return join(dirname(path), `.${basename(path).slice(0, 40)}.${unique}.romwave-part`);
+  writer ??= `${process.pid.toString(36)}-${Math.random().toString(36).slice(2, 8)}`;
+  const name = basename(path);
+  return `${path.slice(0, path.lastIndexOf(name))}.${name.slice(0, 40)}.${writer}${count++}.romwave-part`;
 }
 
 function isRunning(pid: number): boolean {

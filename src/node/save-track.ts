@@ -17,8 +17,8 @@ const COMPRESSED: readonly CompressedExtension[] = ["flac", "ogg", "oga", "opus"
 export async function saveTrack(track: Track, path: string, options: SaveOptions = {}): Promise<void> {
   const extension = extensionOf(basename(path));
   if (extension === "mid" || extension === "midi") return writeFile(path, [await track.toMidi()]);
-  const kinds = [...NODE_DEFAULTS.formats, ...NODE_DEFAULTS.containers];
-  const gameFormat = kinds.find(({ name, extensions }) => name !== "WAV" && extensions[0] === extension);
+  const kinds = extension === "wav" ? [] : [...NODE_DEFAULTS.formats, ...NODE_DEFAULTS.containers];
+  const gameFormat = kinds.find(({ extensions }) => extensions[0] === extension);
   if (gameFormat) {
     throw new RomwaveError("option", `will not write WAV under the name of a ${gameFormat.name} file`, {
       path,

@@ -72,9 +72,9 @@ export async function identify(
 
   const forced = file.options.txth && (await adopt());
   if (forced) return forced;
-  const matches = file.size === 0 ? [] : file.kinds.filter((kind) => !isLastResort(kind) && kind.detect(file));
-  const isNamed = (kind: Format | Container): boolean => kind.extensions.includes(file.extension);
-  for (const kind of matches.filter(isNamed)) {
+  const matches = (kind: Format | Container): boolean => file.size > 0 && !isLastResort(kind) && kind.detect(file);
+  const named = kindsNamed(file, environment);
+  for (const kind of named.filter(matches)) {
     const identity = await attempt(kind).catch(async (error: unknown) => (await adopt()) ?? Promise.reject(error));
     if (identity?.type === "audio" && identity.error && !identity.format.adopts) return (await adopt()) ?? identity;
     if (identity) return identity;
@@ -85,11 +85,22 @@ export async function identify(
     file.size === 0 || otherKindOf(file.head)
       ? []
       : environment.containers.filter((kind) => isLastResort(kind) && kind.detect(file));
-  for (const kind of [...matches.filter((match) => !isNamed(match)), ...lastResorts]) {
+  for (const kind of [...file.kinds.filter((other) => !named.includes(other) && matches(other)), ...lastResorts]) {
     const identity = await attempt(kind);
     if (identity) return identity;
   }
   return { type: "other", file, wrappers };
+}
+
+const BY_EXTENSION: WeakMap<Registry, Map<string, (Format | Container)[]>> = /* @__PURE__ */ new WeakMap();
+
+/** Most files are what their extension says, and need not be shown to every other kind. */
+function kindsNamed({ kinds, extension }: InputFile, registry: Registry): readonly (Format | Container)[] {
+  const known = BY_EXTENSION.get(registry)?.get(extension);
+  if (known) return known;
+  const named = kinds.filter(({ extensions }) => extensions.includes(extension));
+  if (named.length > 0) BY_EXTENSION.set(registry, (BY_EXTENSION.get(registry) ?? new Map()).set(extension, named));
+  return named;
 }
 
 function isLastResort(kind: Format | Container): boolean {
