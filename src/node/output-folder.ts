@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { RomwaveError } from "../core/error.ts";
 import { onExit } from "./exit.ts";
+import { makeFolders, removeEmptyFolders } from "./folders.ts";
 import { statIfThere } from "./inputs.ts";
 import { systemError, trySystem } from "./system-error.ts";
 
@@ -14,14 +15,14 @@ export async function writeFolder<T>(path: string, fill: (temporary: string) => 
   }
   // An existing folder may be a mount point or the working directory, so it stays, and is filled from within.
   const parent = existing ? resolve(path) : dirname(resolve(path));
-  let firstMade: string | undefined;
+  let made: string[] = [];
   let temporary: string | undefined;
   const remove = (): void => {
     if (temporary) rmSync(temporary, { recursive: true, force: true });
   };
   const forget = onExit(remove);
   try {
-    firstMade = mkdirSync(parent, { recursive: true });
+    made = makeFolders(parent);
     temporary = mkdtempSync(join(parent, ".romwave-part-"));
     // Only its owner may enter a temporary folder, so the result is one inside it.
     const filled = join(temporary, "files");
@@ -33,14 +34,9 @@ export async function writeFolder<T>(path: string, fill: (temporary: string) => 
     return result;
   } catch (error) {
     remove();
-    if (firstMade) removeEmpty(parent, firstMade);
+    removeEmptyFolders(made);
     throw systemError(error, "write", path);
   } finally {
     forget();
   }
-}
-
-function removeEmpty(deepest: string, top: string): void {
-  for (let folder = deepest; folder.length >= top.length && readdirSync(folder).length === 0; folder = dirname(folder))
-    rmdirSync(folder);
 }
