@@ -1,11 +1,5 @@
-// DSP ADPCM in eight lanes: "low" is lanes 0 to 3, and "high" 4 to 7. A lane's history is two 16-bit samples in a word.
-import { AGREED, ENDED, ENDS, emit, evenWords, frameOf, HIGH, LOW, leave, oddWords, STARTS, tableOf } from "./lanes.as";
-
-/** Places within LOW and HIGH. */
-const SCALES: usize = 0x00;
-const WEIGHTS: usize = 0x10;
-const LATER_WORDS: usize = 0x20;
-const ROUNDING: usize = 0x30;
+// DSP ADPCM in eight lanes. Sums take 32 bits, so they are made in two halves: 0 is lanes 0 to 3, and 1 is 4 to 7.
+import { AGREED, ENDED, ENDS, emit, evenWords, frameOf, leave, oddWords, STARTS, tableOf } from "./lanes.as";
 
 /** The frames of two neighbouring lanes, as big-endian words: each then has its next nibble at the top. @inline */
 function twoFrames(lane: usize, offset: usize): v128 {
@@ -35,21 +29,29 @@ function scalesOf(words: v128): v128 {
   return i32x4.shl(i8x16.swizzle(powers, places), 11);
 }
 
-/** Works out four lanes' scales and weights, and gives their first six nibbles. @inline */
-function startFrame(lane: usize, offset: usize, half: usize): v128 {
-  const first = twoFrames(lane, offset);
-  const second = twoFrames(lane + 2, offset);
-  v128.store(half + SCALES, scalesOf(evenWords(first, second)));
-  v128.store(half + WEIGHTS, weightsOf(lane, offset));
-  v128.store(half + LATER_WORDS, oddWords(first, second));
-  return i32x4.shl(evenWords(first, second), 8);
+/** A half's histories, each two 16-bit samples in a word, from the last two samples of all lanes. @inline */
+function historyOf(half: i32, latest: v128, earlier: v128): v128 {
+  return half === 0
+    ? i16x8.shuffle(latest, earlier, 0, 8, 1, 9, 2, 10, 3, 11)
+    : i16x8.shuffle(latest, earlier, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 
-/** The next sample of four lanes, not yet clamped. @inline */
-function predict(words: v128, half: usize, history: v128): v128 {
-  const residual = i32x4.mul(i32x4.shr_s(words, 28), v128.load(half + SCALES));
-  const prediction = i32x4.dot_i16x8_s(v128.load(half + WEIGHTS), history);
-  return i32x4.shr_s(i32x4.add(i32x4.add(residual, v128.load(LOW + ROUNDING)), prediction), 11);
+/** A half's samples for one of the eight nibbles in its words, not yet clamped. @inline */
+function predict(nibble: i32, words: v128, scales: v128, weights: v128, history: v128): v128 {
+  const residual = i32x4.mul(i32x4.shr_s(i32x4.shl(words, nibble * 4), 28), scales);
+  return i32x4.shr_s(i32x4.add(i32x4.add(residual, i32x4.splat(1024)), i32x4.dot_i16x8_s(weights, history)), 11);
+}
+
+/** The next sample of all lanes, from each half's words (x), scales (s) and weights (w). @inline */
+function next(n: i32, latest: v128, earlier: v128, x0: v128, x1: v128, s0: v128, s1: v128, w0: v128, w1: v128): v128 {
+  const first = predict(n, x0, s0, w0, historyOf(0, latest, earlier));
+  return i16x8.narrow_i32x4_s(first, predict(n, x1, s1, w1, historyOf(1, latest, earlier)));
+}
+
+/** @inline */
+function storeHistories(at: usize, histories: v128): void {
+  v128.store(at, i32x4.extend_low_i16x8_s(histories));
+  v128.store(at + 16, i32x4.extend_high_i16x8_s(histories));
 }
 
 /** One pass over every lane's stretch; see `LaneKernel` in lanes.ts. */
@@ -62,32 +64,43 @@ export function pass(
   trail: usize,
   isRepeat: bool,
 ): i32 {
-  let low = i16x8.narrow_i32x4_s(v128.load(STARTS), v128.load(STARTS + 16));
-  let high = i16x8.narrow_i32x4_s(v128.load(STARTS + 32), v128.load(STARTS + 48));
-  let latest = i16x8.shuffle(low, high, 0, 2, 4, 6, 8, 10, 12, 14);
-  v128.store(LOW + ROUNDING, i32x4.splat(1024));
-  for (let offset: usize = 0; offset < frames * 8; offset += 8, trail += 32) {
-    let lowWords = startFrame(0, offset, LOW);
-    let highWords = startFrame(4, offset, HIGH);
-    for (let nibble = 0; nibble < 14; nibble++, out += stride) {
-      if (nibble === 6) {
-        lowWords = v128.load(LOW + LATER_WORDS);
-        highWords = v128.load(HIGH + LATER_WORDS);
-      }
-      const samples = i16x8.narrow_i32x4_s(predict(lowWords, LOW, low), predict(highWords, HIGH, high));
-      emit(samples, out, gap, isPair);
-      low = i16x8.shuffle(samples, latest, 0, 8, 1, 9, 2, 10, 3, 11);
-      high = i16x8.shuffle(samples, latest, 4, 12, 5, 13, 6, 14, 7, 15);
-      latest = samples;
-      lowWords = i32x4.shl(lowWords, 4);
-      highWords = i32x4.shl(highWords, 4);
-    }
-    const hasChanged = v128.any_true(v128.or(leave(low, trail), leave(high, trail + 16)));
+  const starts0 = i16x8.narrow_i32x4_s(v128.load(STARTS), v128.load(STARTS + 16));
+  const starts1 = i16x8.narrow_i32x4_s(v128.load(STARTS + 32), v128.load(STARTS + 48));
+  // The last samples with an odd and an even number.
+  let odd = i16x8.shuffle(starts0, starts1, 0, 2, 4, 6, 8, 10, 12, 14);
+  let even = i16x8.shuffle(starts0, starts1, 1, 3, 5, 7, 9, 11, 13, 15);
+  for (let offset: usize = 0; offset < frames * 8; offset += 8, out += 14 * stride, trail += 32) {
+    const lanes01 = twoFrames(0, offset);
+    const lanes23 = twoFrames(2, offset);
+    const lanes45 = twoFrames(4, offset);
+    const lanes67 = twoFrames(6, offset);
+    let x0 = evenWords(lanes01, lanes23);
+    let x1 = evenWords(lanes45, lanes67);
+    const s0 = scalesOf(x0);
+    const s1 = scalesOf(x1);
+    const w0 = weightsOf(0, offset);
+    const w1 = weightsOf(4, offset);
+    // Written out, this runs up to a third faster than a loop does. Nibbles 0 and 1 are the header.
+    even = emit(next(2, odd, even, x0, x1, s0, s1, w0, w1), out, gap, isPair);
+    odd = emit(next(3, even, odd, x0, x1, s0, s1, w0, w1), out + stride, gap, isPair);
+    even = emit(next(4, odd, even, x0, x1, s0, s1, w0, w1), out + 2 * stride, gap, isPair);
+    odd = emit(next(5, even, odd, x0, x1, s0, s1, w0, w1), out + 3 * stride, gap, isPair);
+    even = emit(next(6, odd, even, x0, x1, s0, s1, w0, w1), out + 4 * stride, gap, isPair);
+    odd = emit(next(7, even, odd, x0, x1, s0, s1, w0, w1), out + 5 * stride, gap, isPair);
+    x0 = oddWords(lanes01, lanes23);
+    x1 = oddWords(lanes45, lanes67);
+    even = emit(next(0, odd, even, x0, x1, s0, s1, w0, w1), out + 6 * stride, gap, isPair);
+    odd = emit(next(1, even, odd, x0, x1, s0, s1, w0, w1), out + 7 * stride, gap, isPair);
+    even = emit(next(2, odd, even, x0, x1, s0, s1, w0, w1), out + 8 * stride, gap, isPair);
+    odd = emit(next(3, even, odd, x0, x1, s0, s1, w0, w1), out + 9 * stride, gap, isPair);
+    even = emit(next(4, odd, even, x0, x1, s0, s1, w0, w1), out + 10 * stride, gap, isPair);
+    odd = emit(next(5, even, odd, x0, x1, s0, s1, w0, w1), out + 11 * stride, gap, isPair);
+    even = emit(next(6, odd, even, x0, x1, s0, s1, w0, w1), out + 12 * stride, gap, isPair);
+    odd = emit(next(7, even, odd, x0, x1, s0, s1, w0, w1), out + 13 * stride, gap, isPair);
+    const hasChanged = v128.any_true(v128.or(leave(odd, trail), leave(even, trail + 16)));
     if (isRepeat && !hasChanged) return AGREED;
   }
-  v128.store(ENDS, i32x4.extend_low_i16x8_s(low));
-  v128.store(ENDS + 16, i32x4.extend_high_i16x8_s(low));
-  v128.store(ENDS + 32, i32x4.extend_low_i16x8_s(high));
-  v128.store(ENDS + 48, i32x4.extend_high_i16x8_s(high));
+  storeHistories(ENDS, historyOf(0, odd, even));
+  storeHistories(ENDS + 32, historyOf(1, odd, even));
   return ENDED;
 }

@@ -6,12 +6,6 @@ export const ENDS: usize = 0x40;
 /** For each lane, the address of its first frame, and that of its channel's table. */
 const INPUTS: usize = 0x80;
 const TABLES: usize = 0xa0;
-/**
- * For each half of the lanes, room for four vectors that hold for one frame. Were they variables, V8 would move the work of making them into the
- * loop over the frame's samples.
- */
-export const LOW: usize = 0xc0;
-export const HIGH: usize = 0x100;
 
 /** How a pass ends. */
 export const AGREED: i32 = 0;
@@ -38,8 +32,8 @@ export function oddWords(a: v128, b: v128): v128 {
   return i32x4.shuffle(a, b, 1, 3, 5, 7);
 }
 
-/** Stores one sample of each lane: four stretches of two channels, or eight of one, `gap` bytes apart. @inline */
-export function emit(samples: v128, at: usize, gap: usize, isPair: bool): void {
+/** Stores and returns a sample of each lane: four stretches of two channels, or eight of one, `gap` apart. @inline */
+export function emit(samples: v128, at: usize, gap: usize, isPair: bool): v128 {
   if (isPair) {
     v128.store_lane<i32>(at, samples, 0);
     v128.store_lane<i32>(at + gap, samples, 1);
@@ -56,6 +50,7 @@ export function emit(samples: v128, at: usize, gap: usize, isPair: bool): void {
     v128.store_lane<i16>(at + gap * 2, samples, 6);
     v128.store_lane<i16>(at + gap * 3, samples, 7);
   }
+  return samples;
 }
 
 /** Leaves `history` in the trail, and gives the bits in which it differs from what the pass before left. @inline */

@@ -12,7 +12,7 @@ const FIRST_FREE_BYTE = 0x140;
 const TRAIL_BYTES = 64;
 
 /** Samples of all channels in one batch: long stretches, which still fit the processor's cache. */
-const BATCH_SAMPLES = 7 << 14;
+const BATCH_SAMPLES = 7 << 15;
 
 const AGREED = 0;
 const OUT_OF_RANGE = 2;

@@ -6,8 +6,6 @@ import {
   emit,
   evenWords,
   frameOf,
-  HIGH,
-  LOW,
   leave,
   OUT_OF_RANGE,
   oddWords,
@@ -21,6 +19,12 @@ const NEGATED_EARLIER_WEIGHTS: usize = 0x10;
 const SCALES_LOW_BYTE: usize = 0x20;
 const SCALES_HIGH_BYTE: usize = 0x30;
 const LAST_AUDIBLE_FLAG: usize = 0x40;
+/**
+ * For each half of the lanes, room for three vectors that hold for one frame. Were they variables, V8 would move the work of making them into the
+ * loop over the frame's samples.
+ */
+const LOW: usize = 0xc0;
+const HIGH: usize = 0x100;
 
 /** The same 32-bit word of four lanes' frames. @inline */
 function wordsOf(lane: usize, offset: usize): v128 {

@@ -2,7 +2,7 @@
 // As text it needs no loader in Node, a worker or a bundler.
 // TypeScript's tools refuse a decorator on a function, so a doc comment that ends in @inline stands for one.
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 
 const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
 
@@ -19,7 +19,10 @@ function readFile(path) {
   return existsSync(path) ? readFileSync(path, "utf8").replace(/@inline\s*\*\//g, "*/ @inline") : null;
 }
 
-for (const source of sources) {
+/** A file that kernels only import is no kernel itself. */
+const isShared = (path) => sources.some((source) => readFile(source).includes(`"./${basename(path, ".ts")}"`));
+
+for (const source of sources.filter((path) => !isShared(path))) {
   const target = source.replace(/\.as\.ts$/, ".generated.ts");
   if (modified(target) > newest) continue;
   const { default: asc } = await import("assemblyscript/asc");

@@ -20,12 +20,3 @@ export function noteBusyCores(): void {
 export function hasSpareCore(): boolean {
   return isAlone;
 }
-
-/**
- * Over thousands of files, each function on their path gets warm enough for Node 20 to optimise it, which costs more
- * than it saves. This raises the bar for the whole process; a decoder's loops still clear it within milliseconds.
- */
-export function optimiseOnlyHotCode(): void {
-  if (process.versions.v8.startsWith("11."))
-    process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=3000000");
-}

@@ -1,5 +1,6 @@
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
-import { isPauseDue, noteBusyCores, optimiseOnlyHotCode, pause } from "./pacing.ts";
+import { keepHeapSmall, optimiseOnlyHotCode } from "./engine.ts";
+import { isPauseDue, noteBusyCores, pause } from "./pacing.ts";
 
 /** A worker takes about this long to start, so work that is over sooner never starts one. */
 const START_AFTER_MS = 40;
@@ -39,6 +40,8 @@ export function defineTask<Setup, Job, Result>(
 ): Task<Setup, Job, Result> {
   if (!isMainThread && workerData?.task === name) {
     noteBusyCores();
+    // Starting a thread's heap undoes this for all threads.
+    keepHeapSmall();
     // The module must finish loading first.
     const runner = Promise.resolve(workerData.setup as Setup).then(start);
     let queue: Promise<unknown> = runner.then(() => parentPort?.postMessage({ results: [], ms: 0 }));
@@ -92,6 +95,7 @@ class Pool<Setup, Job, Result> {
   }
 
   async run(): Promise<void> {
+    keepHeapSmall();
     const run = await this.task.start(this.setup);
     const timer = setInterval(() => this.spread(), START_AFTER_MS);
     try {
@@ -124,8 +128,7 @@ class Pool<Setup, Job, Result> {
     const hasMany = this.work.waiting >= MANY_JOBS;
     if (!hasMany && performance.now() - this.began < START_AFTER_MS) return;
     for (; this.started < Math.min(this.threads, this.work.waiting + 1); this.started++) this.addLane();
-    // A worker that starts under other flags cannot use the program's bytecode.
-    if (this.isTuned || !hasMany || [...this.lanes].some(({ batchSize }) => batchSize === 0)) return;
+    if (this.isTuned || !hasMany) return;
     this.isTuned = true;
     optimiseOnlyHotCode();
   }
