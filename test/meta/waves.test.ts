@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { STREAM_FORMATS } from "../../meta/index.ts";
 import { ByteReader } from "../../src/core/byte-reader.ts";
-import { MORE } from "../../src/lists/more.ts";
 import { decode, noise } from "../support/audio.ts";
 import { buildAst, buildBrwav, buildBwav, buildBxwav, buildHps, interleaved, runningDsp } from "../support/waves.ts";
 
@@ -136,7 +136,7 @@ test.each([
   ["BWAV", buildBwav({ planes, samples: 280 })],
   ["AST", buildAst({ planes, samples: 80 })],
 ])("the signature of %s gives its size", (name, file) => {
-  const { signature } = MORE.formats.find((format) => format.name === name);
+  const { signature } = STREAM_FORMATS.find((format) => format.name === name);
   expect(signature.size(new ByteReader(file.subarray(0, 0x200)))).toBe(file.length);
   expect(signature.size(new ByteReader(file.subarray(0, 5)))).toBeUndefined();
 });

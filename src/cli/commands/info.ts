@@ -24,8 +24,10 @@ export default defineCommand({
       const input = await open(path);
       const item = options.subsong ? await input.nthAudio(options.subsong) : input;
       const { json, rows } = await describe(item);
+      const shown = rows.filter(([, value]) => value);
+      const width = Math.max(...shown.map(([label]) => label.length));
       if (options.json) printJson(json);
-      else print(item.path, ...rows.flatMap(([label, value]) => (value ? [`  ${label.padEnd(12)} ${value}`] : [])));
+      else print(item.path, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`));
       await input.close();
     });
   },
