@@ -2,12 +2,14 @@ import { type ByteSource, bytesSource } from "../core/byte-source.ts";
 import type { Loop, StreamDescriptor } from "../core/descriptor.ts";
 import { RomwaveError } from "../core/error.ts";
 import type { Format } from "../core/format.ts";
+import { isAsset } from "../core/other-kinds.ts";
 import { encode, optionsLike } from "../encode/index.ts";
 import type { EncodeOptions } from "../encode/options.ts";
 import { loadWriter } from "../encode/registry.ts";
 import { ffmpegInput } from "../node/ffmpeg-input.ts";
 import type { Item } from "../pipeline/item.ts";
 import type { Track } from "../pipeline/track.ts";
+import { PALETTE_FLAGS } from "./asset-flags.ts";
 import { type Flags, UsageError, type Values } from "./command.ts";
 import { ENCODE_FLAGS, encodeOptions } from "./encode-flags.ts";
 import { noteWarning } from "./report.ts";
@@ -17,14 +19,16 @@ import { inputOpener, READ_FLAGS } from "./shared-flags.ts";
 const SHORT_LOOP = 4096;
 
 export const REPLACEMENT_FLAGS = {
-  raw: { type: "boolean", describe: "Put NEW in as it is, even in the place of audio of another format" },
+  raw: { type: "boolean", describe: "Put NEW in as it is, without encoding or converting it" },
   ...ENCODE_FLAGS,
   ...READ_FLAGS,
+  ...PALETTE_FLAGS,
 } as const satisfies Flags;
 
 /**
  * The bytes to put in the place of `target`, before any compression that it had. Audio in another format than the
- * target's, or for which an encoding option is given, is encoded to match the target.
+ * target's, or for which an encoding option is given, is encoded to match the target. The PNG or JSON of an asset is
+ * converted back.
  */
 export async function replacementFor(
   target: Item,
@@ -37,7 +41,9 @@ export async function replacementFor(
   if (!wanted) {
     const reason = values.raw ? "--raw puts the file in as it is" : `${target.path} is not audio`;
     if (encodingFlag) throw new UsageError(`--${encodingFlag} is for encoding, but ${reason}`);
-    return item.bytes();
+    const isForAsset = !values.raw && isAsset((await target.identity()).file.head);
+    const converted = isForAsset && (await (await import("./asset-files.ts")).convertedFor(target, item, values));
+    return converted ? bytesSource(converted) : item.bytes();
   }
   const given = await audioFormatOf(item);
   // Audio with no header is known only by the TXTH beside the target, so its like cannot be recognised.

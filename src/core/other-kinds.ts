@@ -19,7 +19,7 @@ const KINDS: readonly (readonly [string, string, string, string?])[] = [
   ["MESGbmg1", "BMG", "a set of messages", ASSET],
   ["GSEM1gmb", "BMG", "a set of messages", ASSET],
   ["NKMD", "NKM", "a course map", ASSET],
-  ["RCSN", "NSCR", "a DS tile map"],
+  ["RCSN", "NSCR", "a DS tile map", ASSET],
   ["RNAN", "NANR", "a DS sprite animation"],
   ["RTFN", "NFTR", "a DS font"],
   ["BMD0", "NSBMD", "a DS model"],
@@ -37,4 +37,9 @@ const KINDS: readonly (readonly [string, string, string, string?])[] = [
 export function otherKindOf(head: ByteReader): OtherKind | undefined {
   const found = KINDS.find(([magic]) => head.has(0, magic));
   return found && { name: found[1], description: found[2], hint: found[3] };
+}
+
+/** Whether `romwave asset` converts it. */
+export function isAsset(head: ByteReader): boolean {
+  return otherKindOf(head)?.hint === ASSET;
 }
