@@ -1,7 +1,8 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, write, writeSync } from "node:fs";
+import { closeSync, openSync, renameSync, rmSync, write, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { RomwaveError } from "../core/error.ts";
 import { onExit } from "./exit.ts";
+import { makeFolders } from "./folders.ts";
 import { isInput, statIfThere } from "./inputs.ts";
 import { hasSpareCore } from "./pacing.ts";
 import { partialPath } from "./partial-files.ts";
@@ -57,7 +58,7 @@ function create(path: string): number {
     return openSync(path, "w");
   } catch (error) {
     if (systemCode(error) !== "ENOENT") throw error;
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolders(dirname(path));
     return openSync(path, "w");
   }
 }

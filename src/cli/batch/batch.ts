@@ -1,8 +1,9 @@
-import { accessSync, constants, mkdirSync, rmdirSync } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, dirname, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { RomwaveError } from "../../core/error.ts";
 import { onExit } from "../../node/exit.ts";
+import { makeFolders, removeEmptyFolders } from "../../node/folders.ts";
 import { statIfThere } from "../../node/inputs.ts";
 import { removePartials } from "../../node/partial-files.ts";
 import { defineTask, runPool, type Work } from "../../node/pool.ts";
@@ -50,33 +51,24 @@ export function defineBatch<V extends BatchValues>(
       await runPool(task, { values, inputs, inputFolders, outputFolder: realFolder(output) }, work, threads);
     } finally {
       work.finish();
-      if (created && work.tally.counts.written === 0) removeIfEmpty(output, created);
+      if (work.tally.counts.written === 0) removeEmptyFolders(created);
     }
     return conclude(work.tally, values, inputs, output);
   };
 }
 
-/** Returns the topmost folder that had to be made. */
-function prepareFolder(output: string, inputFolders: readonly string[]): string | undefined {
+/** Returns the folders that had to be made. */
+function prepareFolder(output: string, inputFolders: readonly string[]): string[] {
   if (statIfThere(output) && inputFolders.includes(realFolder(output))) {
     throw new UsageError(
       `"${output}" is an input too, so outputs could replace inputs; choose another folder, even one inside it`,
     );
   }
   return trySystem("write", output, () => {
-    const created = mkdirSync(output, { recursive: true });
+    const created = makeFolders(output);
     accessSync(output, constants.W_OK);
     return created;
   });
-}
-
-function removeIfEmpty(output: string, topmost: string): void {
-  try {
-    for (let folder = resolve(output); folder.length >= resolve(topmost).length; folder = dirname(folder))
-      rmdirSync(folder);
-  } catch {
-    // Something is in it after all.
-  }
 }
 
 async function conclude(tally: Tally, values: BatchValues, inputs: readonly string[], output: string): Promise<number> {
