@@ -1,5 +1,6 @@
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { keepHeapSmall, optimiseOnlyHotCode } from "./engine.ts";
+import { Lockstep, type Runner } from "./lockstep.ts";
 import { isPauseDue, noteBusyCores, pause } from "./pacing.ts";
 
 /** A worker takes about this long to start, so work that is over sooner never starts one. */
@@ -11,9 +12,10 @@ const BATCH_MS = 25;
 const BATCHES_AHEAD = 2;
 const MAX_BATCH = 256;
 
-type Runner<Job, Result> = (job: Job) => Promise<Result>;
-
-/** Work that any thread can do. Its setup, jobs and results are plain data, and its runner does not throw. */
+/**
+ * Work that any thread can do. Its setup, jobs and results are plain data. Its runner does not throw, and may be given
+ * a job before it has finished others.
+ */
 export interface Task<Setup, Job, Result> {
   readonly url: string;
   readonly name: string;
@@ -43,12 +45,12 @@ export function defineTask<Setup, Job, Result>(
     // Starting a thread's heap undoes this for all threads.
     keepHeapSmall();
     // The module must finish loading first.
-    const runner = Promise.resolve(workerData.setup as Setup).then(start);
+    const runner = Promise.resolve(workerData.setup as Setup).then(async (setup) => new Lockstep(await start(setup)));
     let queue: Promise<unknown> = runner.then(() => parentPort?.postMessage({ results: [], ms: 0 }));
     parentPort?.on("message", (jobs: Job[]) => {
       queue = queue.then(async () => {
-        const [run, began, results] = [await runner, performance.now(), [] as Result[]];
-        for (const job of jobs) results.push(await run(job));
+        const [lockstep, began, results] = [await runner, performance.now(), [] as Result[]];
+        while (jobs.length > 0) results.push(...(await lockstep.run(jobs.splice(0, lockstep.size))));
         parentPort?.postMessage({ results, ms: performance.now() - began });
       });
     });
@@ -96,13 +98,13 @@ class Pool<Setup, Job, Result> {
 
   async run(): Promise<void> {
     keepHeapSmall();
-    const run = await this.task.start(this.setup);
+    const lockstep = new Lockstep(await this.task.start(this.setup));
     const timer = setInterval(() => this.spread(), START_AFTER_MS);
     try {
       for (;;) {
-        const job = this.work.next();
-        if (job !== undefined) {
-          this.work.done(job, await run(job));
+        const jobs = this.take(lockstep.size);
+        if (jobs.length > 0) {
+          for (const [index, result] of (await lockstep.run(jobs)).entries()) this.work.done(jobs[index], result);
           if (!isPauseDue()) continue;
           // Jobs that never wait would keep the workers' answers, and signals, from being heard.
           await pause();

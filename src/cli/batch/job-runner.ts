@@ -14,8 +14,12 @@ import { errorText, warningText } from "../report.ts";
 import { openOptions, type READ_FLAGS } from "../shared-flags.ts";
 import type { Filter } from "./filter.ts";
 import type { BATCH_FLAGS } from "./flags.ts";
+import { Gate } from "./gate.ts";
 import { type Job, type JobResult, type Outcome, pathOf } from "./jobs.ts";
 import { outputNames, PART_MARK } from "./output-names.ts";
+
+/** What the jobs that a thread has in hand may add up to: bytes of input, and samples being written. */
+const AT_ONCE = { bytes: 1 << 18, samples: 1 << 20 } as const;
 
 export type BatchValues = Values<typeof BATCH_FLAGS & typeof READ_FLAGS>;
 
@@ -51,7 +55,9 @@ export class JobRunner {
   private readonly opener: Opener;
   private readonly filter: Filter | undefined;
   private readonly inputs: ReadonlySet<string>;
-  private warnings: string[] = [];
+  private readonly reading: Gate = new Gate(AT_ONCE.bytes);
+  private readonly writing: Gate = new Gate(AT_ONCE.samples);
+  private readonly warnings: string[] = [];
   private parent: Item | undefined;
 
   static async create(setup: BatchSetup<BatchValues>, conversion: Conversion): Promise<JobRunner> {
@@ -78,8 +84,9 @@ export class JobRunner {
     let item: Item | undefined;
     let result: Omit<JobResult, "warnings">;
     try {
-      item = await this.open(job);
-      result = await this.examine(job, item);
+      const opened = await this.open(job);
+      item = opened;
+      result = await this.reading.pass(await weightOf(opened), () => this.examine(job, opened));
     } catch (error) {
       result = { outcomes: [failure(pathOf(job), error)] };
     }
@@ -89,13 +96,23 @@ export class JobRunner {
 
   private async open({ parent, name }: Job): Promise<Item> {
     if (parent === undefined) return this.opener.open(name);
-    if (this.parent?.path !== parent) {
-      this.parent = await this.opener.open(parent);
-      await this.parent.directory();
-      // Whichever thread listed the container has reported these.
-      this.warnings = [];
+    const folder =
+      this.parent?.path === parent ? this.parent : await this.reading.pass(Infinity, () => this.enter(parent));
+    return folder.open(name);
+  }
+
+  private async enter(path: string): Promise<Item> {
+    if (this.parent?.path === path) return this.parent;
+    const earlier = this.warnings.splice(0);
+    try {
+      const parent = await this.opener.open(path);
+      await parent.directory();
+      this.parent = parent;
+      return parent;
+    } finally {
+      // Whichever thread listed the container has reported its warnings.
+      this.warnings.splice(0, Infinity, ...earlier);
     }
-    return this.parent.open(name);
   }
 
   private async examine(job: Job, item: Item): Promise<Omit<JobResult, "warnings">> {
@@ -127,12 +144,14 @@ export class JobRunner {
     // A subsong's entry is only a number, which keeps the order and tells equal names apart.
     const title = item.place.subsong !== undefined && track.descriptor.name;
     const stem = title ? safeName(`${job.stem} ${title}`) : job.stem;
+    const { loop, layout, samples, channels } = track.descriptor;
+    const weight = loop || layout.kind === "generated" ? Infinity : samples * channels;
     const outcomes: Outcome[] = [];
     for (const { part, write } of this.conversion.outputs(track)) {
       const output = join(job.into, `${stem}${part ? PART_MARK + part : ""}.${this.conversion.extension}`);
       const isKept = this.keeps(output);
       try {
-        if (!isKept) await write(this.guarded(output));
+        if (!isKept) await this.writing.pass(weight, () => write(this.guarded(output)));
         outcomes.push({ status: isKept ? "exists" : "written", path, output });
       } catch (error) {
         outcomes.push(failure(path, error));
@@ -153,6 +172,15 @@ export class JobRunner {
       noteInputPath(output);
     return output;
   }
+}
+
+/** A failure to open it is met again, and reported, if the item turns out to be wanted. */
+async function weightOf(item: Item): Promise<number> {
+  if ("folder" in item.entry) return Infinity;
+  return item.bytes().then(
+    ({ size }) => size,
+    () => 0,
+  );
 }
 
 export function realFolder(path: string): string {

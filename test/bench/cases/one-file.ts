@@ -1,5 +1,5 @@
-import { rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { song } from "../inputs.ts";
 import { compare, peer, romwave } from "../measure.ts";
 import { atLeast, atMost, checkSamePcm } from "../targets.ts";
@@ -25,9 +25,15 @@ export default async function oneFile(folder) {
   convert(1);
 
   writeFileSync(join(folder, "empty.cjs"), "");
+  // What a user gets whose Node is not the one that made the build.
+  cpSync(dirname(romwave()[1]), join(folder, "plain"), {
+    recursive: true,
+    filter: (path) => !path.endsWith(".bytecode"),
+  });
   const commands = {
     "empty Node script": [process.execPath, "empty.cjs"],
     "romwave info": romwave("info", "song.brstm"),
+    "the same, with no bytecode": [process.execPath, "plain/cli.js", "info", "song.brstm"],
     "vgmstream-cli -m": vgmstream?.concat("-m", "song.brstm"),
   };
   const times = compare("Describing a small file", commands, { cwd: folder, runs: 31 });

@@ -29,7 +29,11 @@ export default async function scaling(folder) {
   scale("A one-hour stream", 3600, (path, seconds) => saved(`${path}.brstm`, song(seconds)));
 
   const sounds = (await effects("dsp")).slice(0, 3);
-  scale("50,000 files", 50_000, (path, count) => {
+  scale("50,000 files in folders of 500", 50_000, (path, count) => {
+    for (let n = 0; n < count / 500; n++) fillFolder(join(path, String(n)), 500, "dsp", sounds);
+    return path;
+  });
+  scale("50,000 files in one folder", 50_000, (path, count) => {
     fillFolder(path, count, "dsp", sounds);
     return path;
   });
