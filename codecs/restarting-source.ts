@@ -2,6 +2,7 @@ import type { ByteSource } from "../src/core/byte-source.ts";
 import type { DecodeContext } from "../src/core/codec.ts";
 import type { StreamDescriptor } from "../src/core/descriptor.ts";
 import { counted, grouped } from "../src/core/error.ts";
+import { checkPadding } from "../src/core/limits.ts";
 import { discard, type PcmSource } from "../src/core/pcm-source.ts";
 
 /** Stated lengths often overshoot by the delay of a codec, which is less than this. */
@@ -61,13 +62,15 @@ export class RestartingSource implements PcmSource {
     await this.latest;
     this.latest = this.chunks.next();
     const { done, value } = await this.latest;
-    this.hasEnded = done === true;
     if (!done) this.pending = value;
     const { samples, skipSamples = 0 } = this.stream;
     if (done && position < samples + skipSamples - SLACK_SAMPLES) {
+      // Only decoding shows how much audio such data holds.
+      checkPadding(samples + skipSamples - position, this.stream);
       const present = grouped(Math.max(0, position - skipSamples));
       this.context.warn(`the audio ends after ${present} of ${counted(samples, "sample")}; the rest was padded`);
     }
+    this.hasEnded = done === true;
   }
 
   private async stop(): Promise<void> {

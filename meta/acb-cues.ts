@@ -1,6 +1,5 @@
 import type { ByteReader } from "../src/core/byte-reader.ts";
-import { RomwaveError } from "../src/core/error.ts";
-import { LIMITS } from "../src/core/limits.ts";
+import { checkLimit } from "../src/core/limits.ts";
 import type { CriTable } from "./cri-table.ts";
 
 /** A row of the cue sheet's table of waveforms. */
@@ -24,8 +23,6 @@ type Link = readonly [kind: Kind, row: number];
 const REFERENCES: Readonly<Record<number, Kind>> = { 1: "Waveform", 2: "Synth", 3: "Sequence", 8: "BlockSequence" };
 const NOTE_ON_COMMANDS = [2000, 2003];
 const NO_PORT = 0xffff;
-/** Cues may share their parts, so the work is not bounded by the size of the tables. */
-const MAX_LINKS = LIMITS.entries * 10;
 
 /** Games ask for cues, which reach waves through sequences, tracks and synths. This follows each cue down. */
 export async function readWaveforms(sheet: CriTable): Promise<Waveform[]> {
@@ -37,7 +34,7 @@ export async function readWaveforms(sheet: CriTable): Promise<Waveform[]> {
   const waveforms = table ? Array.from({ length: table.rows }, (_, row) => readWaveform(table, row)) : [];
 
   const names = await sheet.inner("CueNameTable");
-  let budget = MAX_LINKS;
+  let links = 0;
   for (let row = 0; names && row < names.rows; row++) {
     const name = names.string(row, "CueName");
     const pending: Link[] = [["Cue", names.number(row, "CueIndex") ?? row]];
@@ -49,7 +46,7 @@ export async function readWaveforms(sheet: CriTable): Promise<Waveform[]> {
       seen.add(kind + index);
       if (kind === "Waveform") waveforms[index]?.cues.push(name);
       for (const next of linksOf(kind, owner, index)) {
-        if (--budget < 0) throw new RomwaveError("limit", "the cues have too many parts to follow");
+        checkLimit("cueLinks", ++links, "steps from the cues to their waves");
         if (next) pending.push(next);
       }
     }

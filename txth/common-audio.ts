@@ -2,7 +2,7 @@ import { type ByteReader, readUpTo } from "../src/core/byte-reader.ts";
 import type { StreamDescriptor } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
 import type { InputFile } from "../src/core/input-file.ts";
-import { checkLimit } from "../src/core/limits.ts";
+import { checkDuration, checkLimit } from "../src/core/limits.ts";
 import { walkFrames } from "../src/core/raw/frame-walk.ts";
 import { countMpegSamples, mpegHeader, noFrames } from "../src/core/raw/mpeg-frames.ts";
 import type { Sound } from "../src/core/sound.ts";
@@ -26,7 +26,7 @@ export async function openPart(file: InputFile, subsong: number = 0): Promise<So
     });
   }
   checkLimit("channels", channels, "channels");
-  checkLimit("samples", samples, "samples");
+  checkDuration(samples, sampleRate);
   return { descriptor: { ...facts, layout: { kind: "flat", offset: 0 }, dataSize: file.size }, sources: [file.source] };
 }
 

@@ -1,6 +1,6 @@
-import { RomwaveError, withPath } from "../src/core/error.ts";
+import { grouped, RomwaveError, withPath } from "../src/core/error.ts";
 import type { InputFile, NamedSource } from "../src/core/input-file.ts";
-import { checkLimit } from "../src/core/limits.ts";
+import { checkLimit, LIMITS } from "../src/core/limits.ts";
 import { didYouMean } from "../src/core/names.ts";
 import { decodeLines } from "../src/core/text.ts";
 
@@ -10,9 +10,6 @@ export interface LinePlace {
   /** From 1. */
   readonly line: number;
 }
-
-/** vgmstream's own limit is 2,047. */
-const MAX_LINE_LENGTH = 8192;
 
 export function pathOf(file: NamedSource | InputFile): string {
   return "path" in file ? file.path : file.name;
@@ -31,8 +28,8 @@ export async function readLines(file: NamedSource | InputFile): Promise<string[]
 
 /** Refuses text that is too long to be worth parsing. Comments need no such check. */
 export function checkLength(text: string, place: LinePlace): string {
-  if (text.length <= MAX_LINE_LENGTH) return text;
-  throw new RomwaveError("limit", `the line is longer than ${MAX_LINE_LENGTH} characters`, place);
+  if (text.length <= LIMITS.lineLength) return text;
+  throw new RomwaveError("limit", `the line is longer than ${grouped(LIMITS.lineLength)} characters`, place);
 }
 
 /** Text from a file, quoted and short enough for a message. */

@@ -1,9 +1,8 @@
 import type { ByteSource } from "./byte-source.ts";
 import type { Entry, Extent } from "./container.ts";
 import { grouped, RomwaveError } from "./error.ts";
+import { LIMITS } from "./limits.ts";
 
-/** How many times over the bytes of a file may be multiplied on the way down to an entry. */
-const MAX_FACTOR = 2000;
 /** A blank picture or map shrinks to nearly nothing, and is harmless. */
 const SMALL_BYTES = 1 << 20;
 
@@ -20,9 +19,9 @@ export class Expansion {
   constructor(source: ByteSource, bytes: number, isCompression: boolean = false) {
     const own = Math.max(1, bytes / Math.max(1, source.size));
     this.factor = (factors.get(source) ?? 1) * own;
-    if (this.factor <= MAX_FACTOR || (isCompression ? bytes <= SMALL_BYTES : own < 1.5)) return;
+    if (this.factor <= LIMITS.expansion || (isCompression ? bytes <= SMALL_BYTES : own < 1.5)) return;
     const detail = `the contents come to ${grouped(Math.round(this.factor))} times the bytes that store them`;
-    throw new RomwaveError("limit", `${detail}, but the limit is ${grouped(MAX_FACTOR)}`);
+    throw new RomwaveError("limit", `${detail}, but the limit is ${grouped(LIMITS.expansion)}`);
   }
 
   /** For a container's entries. Those that lie outside it will not open, and do not count. */

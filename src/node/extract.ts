@@ -23,9 +23,6 @@ import {
 import { writeFile } from "./output-file.ts";
 import { writeFolder } from "./output-folder.ts";
 
-/** Entries may share their bytes, but not so much that a small file fills a disk. */
-const MAX_EXPANSION = 200;
-
 export interface Extraction {
   readonly written: number;
   /** The entries that could not be read, and were left out. */
@@ -104,13 +101,14 @@ async function addToPlan(
   }
 }
 
+/** Entries may share their bytes, but not so much that a small file fills a disk. */
 async function checkExpansion(item: Item, { files }: Plan): Promise<void> {
   let container = item;
   while ("folder" in container.entry && container.parent) container = container.parent;
-  const most = Math.max(LIMITS.decompressedBytes, (await container.identity()).file.size * MAX_EXPANSION);
+  const most = Math.max(LIMITS.decompressedBytes, (await container.identity()).file.size * LIMITS.extractExpansion);
   const total = files.reduce((sum, { source }) => sum + source.size, 0);
   if (total <= most) return;
-  const detail = `its entries come to ${grouped(total)} bytes, over ${MAX_EXPANSION} times its own size`;
+  const detail = `its entries come to ${grouped(total)} bytes, over ${LIMITS.extractExpansion} times its own size`;
   throw new RomwaveError("limit", detail, { path: item.path });
 }
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { type ByteSource, chunksOf } from "../core/byte-source.ts";
 import type { Extent } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
+import { checkLimit, LIMITS } from "../core/limits.ts";
 
 export const MANIFEST_NAME = "romwave.json";
 /** The bytes of the container that are in none of its files. */
@@ -9,8 +10,6 @@ export const REST_NAME = "romwave.bin";
 /** It starts with this, so that nothing takes it for the container itself. */
 export const REST_MAGIC = "romwave rest\n\0\0\0";
 export const MANIFEST_VERSION = 1;
-/** Far past any container that can be written, and small enough that an edited manifest cannot fill a disk unasked. */
-const MAX_SIZE = 2 ** 36;
 
 export interface ManifestFile {
   /** Below the folder, with forward slashes. */
@@ -93,7 +92,7 @@ export function parseManifest(text: string, path: string): Manifest {
     const detail = `the manifest has version ${version}, and this romwave reads up to version ${MANIFEST_VERSION}`;
     throw new RomwaveError("unsupported", detail, { path, hint: "update romwave" });
   }
-  const size = number(root, "size", MAX_SIZE);
+  const size = checkLimit("packedBytes", number(root, "size", Infinity), "bytes to pack");
   const extent = (row: Fields): Extent => {
     const offset = number(row, "offset", size);
     return { offset, size: number(row, "size", size - offset) };
@@ -102,12 +101,12 @@ export function parseManifest(text: string, path: string): Manifest {
     const file = string(row, "path");
     if (/[\\:]/.test(file) || file.split("/").some((name) => name === "" || name === "." || name === ".."))
       refuse(`the path ${JSON.stringify(file)} does not stay inside the folder`);
-    const key = typeof row.key === "number" ? number(row, "key", MAX_SIZE) : string(row, "key");
+    const key = typeof row.key === "number" ? number(row, "key", LIMITS.packedBytes) : string(row, "key");
     return { path: file, key, sha256: string(row, "sha256"), ...("offset" in row && extent(row)) };
   });
   const rest = rows(root, "rest").map((row) => ({
     ...extent(row),
-    ...("fill" in row ? { fill: number(row, "fill", 0xff) } : { from: number(row, "from", MAX_SIZE) }),
+    ...("fill" in row ? { fill: number(row, "fill", 0xff) } : { from: number(row, "from", LIMITS.packedBytes) }),
   }));
   const [container, name, restSha256] = ["container", "name", "restSha256"].map((key) => string(root, key));
   return { version, container, name, size, restSha256, files, rest };

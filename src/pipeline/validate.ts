@@ -1,7 +1,7 @@
 import type { Framing } from "../core/codec.ts";
 import type { StreamDescriptor } from "../core/descriptor.ts";
 import { counted, grouped, RomwaveError } from "../core/error.ts";
-import { checkLimit } from "../core/limits.ts";
+import { checkDuration, checkLimit, checkPadding } from "../core/limits.ts";
 import type { Sound } from "../core/sound.ts";
 import { channelsPerPlane, findCodec, type SoundContext } from "./sound-source.ts";
 import { planeCount, presentBytes, spansOf } from "./spans.ts";
@@ -15,6 +15,7 @@ export function validate(sound: Sound, context: SoundContext): Sound {
   checkCount(stream.channels, "channels", "channels");
   checkCount(stream.sampleRate, "sampleRate", "Hz as the sample rate");
   checkCount(stream.samples, "samples", "samples");
+  checkDuration(stream.samples, stream.sampleRate);
   stream = checkTracks(checkLoop(stream, context), context);
   if (!sound.generate) {
     const codec = findCodec(context.codecs, stream.codec);
@@ -79,12 +80,7 @@ function checkData(sound: Sound, stream: StreamDescriptor, framing: Framing, con
 
   const promise = `the header promises ${grouped(needed * planes)} bytes of audio, but ${grouped(total)} are there`;
   const samples = Math.floor(least / frameBytes) * frameSamples - skipSamples;
-  if (sound.trustsLength)
-    checkLimit(
-      "paddedSeconds",
-      Math.floor((stream.samples - samples) / stream.sampleRate),
-      "seconds past the end of the data",
-    );
+  if (sound.trustsLength) checkPadding(stream.samples - samples, stream);
   const block = layout.kind === "interleaved" ? Math.min(layout.interleave, SLACK_BYTES.most) : 0;
   const slack = Math.max(block, frameBytes, SLACK_BYTES.least);
   const lastBlockStart = Math.min(needed - SLACK_BYTES.least, Math.floor((needed - 1) / slack) * slack);

@@ -6,15 +6,13 @@ import { counted, grouped, hex, RomwaveError } from "../core/error.ts";
 import { Expansion } from "../core/expansion.ts";
 import type { Format, Signature } from "../core/format.ts";
 import type { InputFile } from "../core/input-file.ts";
-import { checkLimit } from "../core/limits.ts";
+import { checkLimit, LIMITS } from "../core/limits.ts";
 import { Splicer } from "./splicer.ts";
 
 const CHUNK_BYTES = 1 << 20;
 const HEAD_BYTES = 0x200;
 /** A pack may leave out the padding that the last file's header counts. */
 const MISSING_PADDING = 0x20;
-/** Headers that look right and are not. Chance gives a few; only a hostile file has this many. */
-const MAX_FALSE_HITS = 1000;
 
 type Signed = (Format | Container) & { readonly signature: Signature };
 
@@ -87,7 +85,7 @@ export async function scan(file: InputFile): Promise<Extent[]> {
           resume = at + size;
           break;
         }
-        if (++falseHits < MAX_FALSE_HITS) continue;
+        if (++falseHits < LIMITS.falseHits) continue;
         file.warn(`the search stopped at ${hex(hit.offset)}, after ${grouped(falseHits)} damaged headers`);
         return hits;
       }

@@ -12,8 +12,6 @@ const END_BYTES = 22;
 const RECORD_BYTES = 46;
 /** A field that holds this has its value in the Zip64 extra field. */
 const IN_ZIP64 = 0xffffffff;
-/** Real games and music do not shrink this much, taken together. */
-const BOMB_RATIO = 100;
 const METHODS: Readonly<Record<number, string>> = {
   9: "Deflate64",
   12: "bzip2",
@@ -36,7 +34,7 @@ interface Member {
 export async function openZip({ source, warn }: InputFile): Promise<Folder> {
   const members = readMembers(await readDirectory(source), warn);
   // The smallest have the first claim, so that a bomb does not take its siblings with it.
-  let budget = Math.max(LIMITS.decompressedBytes, source.size * BOMB_RATIO);
+  let budget = Math.max(LIMITS.decompressedBytes, source.size * LIMITS.zipExpansion);
   const bombs = new Set(
     members
       .toSorted((a, b) => a.size - b.size)
@@ -125,7 +123,7 @@ async function openMember(source: ByteSource, member: Member, isBomb: boolean): 
       hint,
     });
   if (isBomb) {
-    const detail = `with the entry's ${grouped(size)} bytes, the ZIP would expand over ${BOMB_RATIO} times`;
+    const detail = `with the entry's ${grouped(size)} bytes, the ZIP would expand over ${LIMITS.zipExpansion} times`;
     throw new RomwaveError("limit", detail, { hint: "unpack it first, if you trust it" });
   }
   const header = await readRange(source, headerOffset, 30);

@@ -1,5 +1,6 @@
 import { ByteWriter } from "../core/byte-writer.ts";
 import { hex, RomwaveError } from "../core/error.ts";
+import { checkLimit } from "../core/limits.ts";
 import { didYouMean } from "../core/names.ts";
 import {
   COMMANDS,
@@ -41,7 +42,6 @@ const RANGES = {
   varint: [0, 0xffffffff],
 } as const;
 const MAX_OFFSET = 0xffffff;
-const MAX_COMMANDS = 1 << 21;
 
 export function targetAt(offset: number, bytes: Uint8Array): Target {
   return offset >= 0 && offset < bytes.length ? `at_${offset.toString(16)}` : offset;
@@ -54,8 +54,7 @@ function reachable(bytes: Uint8Array, starts: readonly number[]): Map<number, Co
   for (let offset = pending.pop(); offset !== undefined; offset = pending.pop()) {
     const command = commands.has(offset) ? undefined : decodeCommand(bytes, offset);
     if (!command) continue;
-    if (commands.size === MAX_COMMANDS) throw new RomwaveError("limit", "there are too many events to list");
-    commands.set(offset, command);
+    checkLimit("sequenceEvents", commands.set(offset, command).size, "events");
     if (command.width === "offset") pending.push(command.operand as number);
     if (command.isConditional || !["jump", "return", "end"].includes(command.type)) pending.push(command.next);
   }

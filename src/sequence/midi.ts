@@ -1,5 +1,5 @@
 import { type MidiEvent, writeMidi } from "midi-file";
-import { grouped, RomwaveError } from "../core/error.ts";
+import { checkLimit } from "../core/limits.ts";
 import type { Command } from "./commands.ts";
 import { DEFAULT_TEMPO, Driver, type Listener, type Score, TRACK_COUNT } from "./driver.ts";
 import type { Survey } from "./survey.ts";
@@ -16,7 +16,6 @@ interface Timed {
 
 const TICKS_A_BEAT = 48;
 const DRUM_CHANNEL = 9;
-const MAX_MESSAGES = 1_000_000;
 
 /** The commands that MIDI has a controller for. */
 const CONTROLLERS: Partial<Record<Command["type"], number>> = {
@@ -113,9 +112,7 @@ class Transcript implements Listener {
 
   private add(list: Timed[] | undefined, message: Message): Timed | undefined {
     if (!list || this.driver.tick >= this.end) return undefined;
-    if (++this.count > MAX_MESSAGES) {
-      throw new RomwaveError("limit", `it would take over ${grouped(MAX_MESSAGES)} MIDI messages`);
-    }
+    checkLimit("midiMessages", ++this.count, "MIDI messages");
     list.push({ tick: this.driver.tick, message });
     return list.at(-1);
   }

@@ -1,5 +1,5 @@
 import type { Loop } from "../core/descriptor.ts";
-import { grouped } from "../core/error.ts";
+import { counted } from "../core/error.ts";
 import { LIMITS } from "../core/limits.ts";
 import { FRAME_HZ, SILENCE } from "./curves.ts";
 import { Driver, type Score } from "./driver.ts";
@@ -20,10 +20,6 @@ export interface Survey {
 }
 
 const MAX_FRAMES = /* @__PURE__ */ Math.floor(LIMITS.sequenceSeconds * FRAME_HZ);
-/** Only a tempo of over 1,000 comes to this before the limit in seconds. */
-const MAX_TICKS = 1 << 20;
-/** Over 6,000 a second for all of that time. */
-const MAX_COMMANDS = 1 << 23;
 /** A note that is held for ever has no period, and is given a loop of about two seconds. */
 const HELD_LOOP_FRAMES = 384;
 
@@ -63,13 +59,17 @@ export function survey(score: Score): Survey {
 }
 
 function isAtLimit({ frame, tick, commandsRun }: Driver): boolean {
-  return frame >= MAX_FRAMES || tick >= MAX_TICKS || commandsRun >= MAX_COMMANDS;
+  return frame >= MAX_FRAMES || tick >= LIMITS.sequenceTicks || commandsRun >= LIMITS.sequenceCommands;
 }
 
-function warnOfLimit({ score, frame }: Driver): void {
-  score.warn(
-    `it neither ends nor loops, and was stopped at the limit of ${grouped(Math.round(frame / FRAME_HZ))} seconds`,
-  );
+function warnOfLimit({ score, frame, tick }: Driver): void {
+  const limit =
+    frame >= MAX_FRAMES
+      ? counted(LIMITS.sequenceSeconds, "second")
+      : tick >= LIMITS.sequenceTicks
+        ? counted(LIMITS.sequenceTicks, "tick")
+        : counted(LIMITS.sequenceCommands, "command");
+  score.warn(`it neither ends nor loops, and was stopped at the limit of ${limit}`);
 }
 
 /** Runs on, with no more notes to come, until each has died or will never change. Says whether any still sounds. */

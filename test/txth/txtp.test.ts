@@ -182,7 +182,7 @@ test.each([
   ["a.bin #p 99999999999", "but the limit is"],
   ["a.bin #t -3", "#t leaves nothing"],
   [`${"quad.bin;".repeat(17)}mode = layers`, "68 channels"],
-  [`a.bin${";group = S".repeat(300)}`, "deep inside each other"],
+  [`a.bin${";group = S".repeat(300)}`, "257 groups inside each other"],
 ])("%# is refused: %s", async (text, message) => {
   expect((await failure(played(text))).message).toContain(message);
 });

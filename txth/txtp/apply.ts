@@ -1,6 +1,6 @@
 import { grouped, RomwaveError } from "../../src/core/error.ts";
 import type { InputFile } from "../../src/core/input-file.ts";
-import { checkLimit } from "../../src/core/limits.ts";
+import { checkDuration, checkLimit } from "../../src/core/limits.ts";
 import { atLine } from "../text-file.ts";
 import { type Clip, fits, playScriptOf, withLoop, withLoopChoice } from "./clip.ts";
 import type { Settings } from "./settings.ts";
@@ -23,11 +23,18 @@ export function applySettings(given: Clip, settings: Settings, txtp: InputFile):
     if (script) clip = { ...clip, script: { ...clip.script, ...script } };
     clip = mixed(withLoopChoice(clip, playScriptOf(clip)), settings, txtp);
     checkLimit("channels", clip.mix.channels, "channels");
-    checkLimit("samples", playedSamples(clip, txtp), "samples");
-    return clip;
+    return checkPlayed(clip, txtp);
   } catch (error) {
     throw atLine(error, settings.place);
   }
+}
+
+/** Returns the clip, or refuses its length. What is trimmed off its start counts, as that may have to be decoded. */
+export function checkPlayed(clip: Clip, txtp: InputFile): Clip {
+  const samples = playedSamples(clip, txtp) + (playScriptOf(clip).trimStart ?? 0);
+  checkDuration(samples, clip.sampleRate);
+  checkLimit("playlistSamples", samples * Math.max(clip.mix.inputs, clip.mix.channels), "samples of all channels");
+  return clip;
 }
 
 function installLoop(clip: Clip, { loop }: Settings, warn: Warn): Clip {

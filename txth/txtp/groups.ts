@@ -3,7 +3,7 @@ import { counted, RomwaveError } from "../../src/core/error.ts";
 import type { InputFile } from "../../src/core/input-file.ts";
 import { checkLimit } from "../../src/core/limits.ts";
 import { atLine, type LinePlace } from "../text-file.ts";
-import { applySettings } from "./apply.ts";
+import { applySettings, checkPlayed } from "./apply.ts";
 import { type Clip, fits, withLoop } from "./clip.ts";
 import { Mix } from "./mix.ts";
 import type { Group, Playlist } from "./playlist.ts";
@@ -18,8 +18,6 @@ export interface Member {
 
 /** Layers share the first one's loop if theirs start this close to it, and end at most this much later. */
 const LAYER_LOOP_SLACK = 1024;
-/** Groups inside each other. Generated playlists go some tens deep. */
-const MAX_DEPTH = 256;
 
 function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
@@ -51,7 +49,7 @@ export class Grouper {
     if (loopPlace && !this.isLoopPlaced) {
       this.txtp.warn("this loops only the segments of the last group (commands = #E loops the whole)", loopPlace);
     }
-    return commands ? applySettings(clip, commands, this.txtp) : clip;
+    return commands ? applySettings(clip, commands, this.txtp) : checkPlayed(clip, this.txtp);
   }
 
   private finish(): Clip {
@@ -138,8 +136,11 @@ export class Grouper {
       if (clip.sampleRate === sampleRate || clip.content.kind === "silence") continue;
       this.txtp.warn(`this is at ${clip.sampleRate} Hz, but plays at its group's ${sampleRate} Hz`, settings.place);
     }
-    const depth = 1 + Math.max(...parts.map((part) => part.depth));
-    if (depth > MAX_DEPTH) throw new RomwaveError("limit", `groups lie more than ${MAX_DEPTH} deep inside each other`);
+    const depth = checkLimit(
+      "groupDepth",
+      1 + Math.max(...parts.map((part) => part.depth)),
+      "groups inside each other",
+    );
     const mix = new Mix(checkLimit("channels", channels, "channels"));
     const size = checkLimit("playlistParts", 1 + sum(parts.map((part) => part.size)), "files and groups in a TXTP");
     return { content: { kind, parts }, sampleRate, mix, size, depth };
