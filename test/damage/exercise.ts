@@ -44,6 +44,7 @@ async function listen(track) {
     await playback.read(buffer);
     await playback.seek(Math.min(30_000, Math.max(0, playback.samples - 1000)));
     await playback.read(buffer);
+    if (track.sound.toMidi) await track.toMidi();
   } finally {
     await playback.close();
   }

@@ -20,6 +20,8 @@ const EXTREME_TEXT = [
   "*",
 ];
 
+const NUMBERS = /(\b(?:0x[\da-f]+|[\d.]+)\b)/gi;
+
 const copy = (bytes) => Uint8Array.from(bytes);
 
 function withValue(bytes, offset, value, width, isLittle) {
@@ -43,8 +45,7 @@ export function mutate(contents, { kind, at, value, width, isLittle }) {
 
 function mutateText(text, kind, at, value) {
   if (kind === "cut") return text.slice(0, at % (text.length || 1));
-  const parts =
-    kind === "flip" ? text.split(/(?<=\n)/) : text.split(kind === "extreme" ? /(\b(?:0x[\da-f]+|[\d.]+)\b)/i : /(\w+)/);
+  const parts = kind === "flip" ? text.split(/(?<=\n)/) : text.split(kind === "extreme" ? NUMBERS : /(\w+)/);
   const index = kind === "flip" ? at % parts.length : 1 + 2 * (at % Math.max(1, parts.length >> 1));
   const other = parts[kind === "flip" ? value % parts.length : 1 + 2 * (value % Math.max(1, parts.length >> 1))];
   parts[index] = kind === "extreme" ? EXTREME_TEXT[value % EXTREME_TEXT.length] : other;
@@ -70,11 +71,20 @@ export function damaged(specimen, changes) {
   return files;
 }
 
-/** The specimen with each word of its first file's header set in turn to nothing and to the most that it can hold. */
+/** The specimen with each field in turn at an extreme: the numbers of its texts, and the words of its first header. */
 export function* withExtremeFields(specimen, headerBytes) {
+  for (const [name, text] of Object.entries(specimen)) {
+    if (typeof text !== "string") continue;
+    for (const { 0: number, index } of text.matchAll(NUMBERS)) {
+      for (const value of ["0", "0x7fffffff", "99999999999999999999"]) {
+        const changed = text.slice(0, index) + value + text.slice(index + number.length);
+        yield [`${value} at character ${index} of ${name}`, { ...specimen, [name]: changed }];
+      }
+    }
+  }
   const [[name, contents]] = Object.entries(specimen);
-  if (typeof contents === "string") return;
-  for (let offset = 0; offset < Math.min(headerBytes, contents.length); offset += 4) {
+  const hasHeader = typeof contents !== "string" && !(`${name}.txth` in specimen);
+  for (let offset = 0; hasHeader && offset < Math.min(headerBytes, contents.length); offset += 4) {
     for (const word of [0, 0xffffffff, 0x7f7f7f7f]) {
       yield [
         `0x${word.toString(16)} at 0x${offset.toString(16)}`,

@@ -21,10 +21,18 @@ export default function specimens() {
   const early = earlyWaves("RWSD", 0x0102, planes);
   const set = { proper: buildRwsd([1], 0x0102, early.section), waves: early.samples };
   const bank = { proper: buildRbnk(), waves: buildRwar([brwav]), bank: "BANK" };
-  const { waveArchive, group, waveSounds, soundArchive } = laterArchives("C", "little");
+  const earlyBank = earlyWaves("RBNK", 0x0101, planes);
   const sounds = [{ name: "SE", file: 0, index: 0 }];
-  const grouped = group({ 2: waveArchive([bcwav]) });
-  const files = [waveSounds([[0, 0]]), grouped, undefined];
+  const later = (letter, order) => {
+    const { waveArchive, group, waveSounds, soundArchive } = laterArchives(letter, order);
+    const grouped = group({ 2: waveArchive([bcwav]) });
+    const files = [waveSounds([[0, 0]]), grouped, undefined];
+    const stem = `a.b${letter.toLowerCase()}`;
+    return [
+      { [`${stem}sar`]: soundArchive({ files, sounds, waveArchives: [{ name: "WAR", file: 2 }], groups: [1] }) },
+      { [`${stem}grp`]: grouped },
+    ];
+  };
   return [
     { "a.bcwav": bcwav },
     {
@@ -51,7 +59,8 @@ export default function specimens() {
     { "a.brsar": buildBrsar({ files: [set, bank], sounds }) },
     { "a.brwar": bank.waves },
     { "a.brwsd": Uint8Array.of(...set.proper, ...set.waves) },
-    { "a.bcsar": soundArchive({ files, sounds, waveArchives: [{ name: "WAR", file: 2 }], groups: [1] }) },
-    { "a.bcgrp": grouped },
+    { "a.brbnk": Uint8Array.of(...buildRbnk(earlyBank.section), ...earlyBank.samples) },
+    ...later("C", "little"),
+    ...later("F", "big"),
   ];
 }

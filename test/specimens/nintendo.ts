@@ -14,7 +14,7 @@ import {
   swavFile,
   wave,
 } from "../support/files.ts";
-import { inBlocks } from "../support/reference.ts";
+import { inBlocks, patched } from "../support/reference.ts";
 
 export default function specimens() {
   const stereo = dspAudio(2, 1000);
@@ -24,6 +24,7 @@ export default function specimens() {
     { "a.brstm": brstmFile(stereo, { loopStart: 100, tracks: [[0, 1]] }) },
     { "a.brstm": brstmFile(pcmAudio(2, 300, 16), { order: "LE" }) },
     { "a.bcstm": bxstmFile(stereo, { magic: "CSTM", order: "LE", tracks: [[0, 1]] }) },
+    { "camelot.bcstm": patched(bxstmFile(dspAudio(1, 4), { magic: "CSTM", order: "LE" }), "LE", { 1024: "none" }) },
     { "a.bfstm": bxstmFile(stereo, { loopStart: 0 }) },
     { "aL.dsp": dspFile(left, { loop: [20, 900] }), "aR.dsp": dspFile(right, { loop: [20, 900] }) },
     { "a.dsp": multiDspFile(stereo) },

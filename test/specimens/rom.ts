@@ -17,7 +17,7 @@ export default function specimens() {
     { "a.szs": compressYaz0(u8File(tree)) },
     { "a.blz": compressBlz(narcFile(tree)) },
     { "a.arc": u8File({ ".": tree }) },
-    { "a.nro": nroFile().subarray(0, 0x260) },
+    { "a.nro": nroFile() },
     { "a.gba": gbaFile({ 256: chime() }, { size: 0x200, free: 0x180 }) },
     { "a.zip": zipSync({ "a/a.swav": [chime(200), { mtime: 1e12 }], "b.swav": [chime(), { level: 0, mtime: 1e12 }] }) },
     { "pack.bin": join(noise(9), smallSdat().bytes, chime()) },
