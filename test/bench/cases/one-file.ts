@@ -1,5 +1,7 @@
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { encode } from "../../../src/encode/index.ts";
+import { open } from "../../../src/index.ts";
 import { song } from "../inputs.ts";
 import { compare, peer, romwave } from "../measure.ts";
 import { atLeast, atMost, checkSamePcm } from "../targets.ts";
@@ -9,8 +11,10 @@ export default async function oneFile(folder) {
   const options = { cwd: folder, runs: 11, before: () => rmSync(join(folder, "out.wav"), { force: true }) };
   const vgmstream = peer("vgmstream-cli");
   const ffmpeg = peer("ffmpeg", "-nostdin");
-  const convert = (seconds) => {
-    writeFileSync(join(folder, "song.brstm"), song(seconds));
+  const convert = async (seconds) => {
+    // ffmpeg wants the fields that only the real writer fills in.
+    const track = await (await open(song(seconds))).track();
+    writeFileSync(join(folder, "song.brstm"), await encode(track, { format: "brstm" }));
     const commands = {
       romwave: romwave("-i", "-o", "out.wav", "song.brstm"),
       "vgmstream-cli": vgmstream?.concat("-i", "-o", "out.wav", "song.brstm"),
@@ -20,9 +24,9 @@ export default async function oneFile(folder) {
     if (vgmstream) checkSamePcm(folder, romwave("song.brstm"), vgmstream.concat("song.brstm"));
     return times["vgmstream-cli"]?.ratio;
   };
-  atLeast("One five-minute file, against vgmstream-cli", convert(300), 1.4);
-  convert(60);
-  convert(1);
+  atLeast("One five-minute file, against vgmstream-cli", await convert(300), 1.4);
+  await convert(60);
+  await convert(1);
 
   writeFileSync(join(folder, "empty.cjs"), "");
   // What a user gets whose Node is not the one that made the build.
