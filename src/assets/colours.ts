@@ -19,9 +19,13 @@ export function toRgb(colour: number): number[] {
   return [0, 5, 10].map((shift) => (((colour >> shift) & 31) * 33) >> 2);
 }
 
-/** Dropping the low bits undoes each of the ways in which tools widen five bits to eight. */
+/** Tools widen five bits by filling with zeros or by scaling. This undoes both, and cuts the gaps between in half. */
+function narrow(value: number): number {
+  return (value + ((7 - (value >> 5)) >> 1)) >> 3;
+}
+
 export function fromRgb(rgb: ArrayLike<number>): number {
-  return (rgb[0] >> 3) | ((rgb[1] >> 3) << 5) | ((rgb[2] >> 3) << 10);
+  return narrow(rgb[0]) | (narrow(rgb[1]) << 5) | (narrow(rgb[2]) << 10);
 }
 
 export function colourName(colour: number): string {
@@ -39,7 +43,7 @@ export function greys(count: number): number[] {
 }
 
 /** An indexed picture's own indices, if there is room for them and only index 0 is transparent, as in the game. */
-function ownIndices({ indexed, colours }: Picture, capacity: number): Uint8Array | undefined {
+export function ownIndices({ indexed, colours }: Picture, capacity: number): Uint8Array | undefined {
   const isUsable = (index: number, at: number): boolean => index < capacity && (index === 0 || colours[at] !== CLEAR);
   return indexed?.indices.every(isUsable) ? indexed.indices : undefined;
 }

@@ -1,6 +1,6 @@
 import { counted, RomwaveError } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
-import { CLEAR, greys } from "./colours.ts";
+import { CLEAR, greys, type Picture } from "./colours.ts";
 import { MAPPINGS, type Ncer, type NcerCell, type NcerObject, readNcer } from "./ncer.ts";
 import { type Ncgr, readNcgr } from "./ncgr.ts";
 import { readNclr } from "./nclr.ts";
@@ -41,9 +41,12 @@ export function* ncerToPngs(
     const detail = `there is no cell ${options.cell}: the file has ${counted(ncer.cells.length, "cell")}, counted from 0`;
     throw new RomwaveError("option", detail);
   }
+  let total = 0;
   for (const [number, cell] of ncer.cells.entries()) {
-    const picture = (options.cell ?? number) === number && drawCell(cell, ncer.mapping, ncgr, colourOf);
-    if (picture) yield { cell: number, ...picture };
+    const drawn = (options.cell ?? number) === number && drawCell(cell, ncer.mapping, ncgr, colourOf);
+    if (!drawn) continue;
+    total = checkLimit("decompressedBytes", total + drawn.colours.length, "pixels in all the cells");
+    yield { cell: number, x: drawn.x, y: drawn.y, png: colourPng(drawn) };
   }
 }
 
@@ -68,7 +71,7 @@ function drawCell(
   mapping: Ncer["mapping"],
   { data, bits, linear, width: sheetWidth = 1024 / bits }: Ncgr,
   colourOf: ColourOf,
-): Omit<CellPicture, "cell"> | undefined {
+): (Picture & { x: number; y: number }) | undefined {
   const objects = cell.objects.filter(({ flags }) => (flags & (AFFINE | DOUBLE_SIZE)) !== DOUBLE_SIZE).map(place);
   if (objects.length === 0) return undefined;
   checkLimit(
@@ -98,7 +101,7 @@ function drawCell(
       }
     }
   }
-  return { x: left, y: top, png: colourPng({ width, height, colours }) };
+  return { x: left, y: top, width, height, colours };
 }
 
 /** Draws the background that an NSCR lays out from the tiles of an NCGR, each in its own row of the palette. */

@@ -3,7 +3,7 @@ import { ByteWriter } from "../core/byte-writer.ts";
 import { counted, hex, RomwaveError } from "../core/error.ts";
 import type { GbaRom } from "../rom/gba-rom.ts";
 import { compressLz10 } from "../rom/lz.ts";
-import { greys, matchColours, type Picture, paletteFor, refuseColours } from "./colours.ts";
+import { greys, matchColours, ownIndices, type Picture, paletteFor, refuseColours } from "./colours.ts";
 import { isSameBytes } from "./field.ts";
 import { colourPng, readPng } from "./png.ts";
 import { drawSwatches, readSwatches } from "./swatches.ts";
@@ -154,10 +154,13 @@ function fitSprite(
   const before = unpackPixels(sprite.data, picture.width, { bits, linear });
   const match = (colours: readonly number[]): Uint8Array | undefined =>
     matchColours(picture, colours, capacity, before);
-  const old = palette ?? greys(capacity);
+  const colours =
+    palette && !match(palette) ? paletteFor(picture, palette, palette.length) : (palette ?? greys(capacity));
   // With no palette to change, only an indexed PNG says which index each new colour is.
-  const colours = match(old) || !(palette ?? picture.indexed) ? old : paletteFor(picture, old, old.length);
-  const indices = match(colours) ?? refuseColours(picture, colours, capacity, "give the palette's place too");
+  const indices =
+    match(colours) ??
+    ownIndices(picture, capacity) ??
+    refuseColours(picture, colours, capacity, "give the palette's place too");
   const data = packPixels(indices, picture.width, { bits, linear }, sprite.data.length);
   if (data.length !== sprite.data.length) onWarning?.(sizeWarning(sprite.data.length, data.length));
   if (sprite.packedSize === undefined || data.length <= MAX_BYTES.sprite) return { data, colours };

@@ -38,15 +38,11 @@ export function readNcgr(bytes: Uint8Array): Ncgr {
   };
 }
 
-/** The file's own width; failing that, one that leaves no row of tiles part empty. */
+/** The file's own width; failing that, the widest that fills its rows of tiles and is not too flat. */
 export function usualWidth({ width, data, bits }: Ncgr): number {
-  return (
-    width ??
-    [256, 128, 64, 32, 16].find(
-      (pixels) => data.length % (pixels * bits) === 0 && data.length >= (pixels * pixels * bits) / 32,
-    ) ??
-    8
-  );
+  const tiles = data.length / (8 * bits);
+  const columns = [32, 16, 8, 4, 2].find((count) => tiles % count === 0 && tiles / count >= count / 4);
+  return width ?? 8 * (columns ?? 1);
 }
 
 export function joinNcgr({ before, data, after }: Pick<Ncgr, "before" | "data" | "after">): Uint8Array {

@@ -1,7 +1,9 @@
-import { CLEAR, greys, matchColours, type Picture, paletteFor, refuseColours } from "./colours.ts";
-import { joinNcgr, newNcgr, readNcgr, resizeNcgr, usualWidth } from "./ncgr.ts";
-import { newNclr, readNclr, withColours } from "./nclr.ts";
-import { readNote, writeNote } from "./note.ts";
+import { RomwaveError } from "../core/error.ts";
+import { CLEAR, greys, matchColours, ownIndices, type Picture, paletteFor, refuseColours } from "./colours.ts";
+import { isSameBytes } from "./field.ts";
+import { joinNcgr, type Ncgr, newNcgr, readNcgr, resizeNcgr, usualWidth } from "./ncgr.ts";
+import { type Nclr, newNclr, readNclr, withColours } from "./nclr.ts";
+import { type Note, readNote, writeNote } from "./note.ts";
 import { colourPng, readPng } from "./png.ts";
 import { drawSwatches, readSwatches, swatchFault } from "./swatches.ts";
 import { checkSize, packPixels, paletteRow, pixelsToPng, sizeWarning, unpackPixels } from "./tiles.ts";
@@ -23,11 +25,13 @@ export interface FromPngOptions extends PictureOptions {
   /** For a new file: store whole rows, not tiles. */
   readonly linear?: boolean | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
-  /** @internal An NCLR to try if `palette` is not given and the PNG does not fit the one in its note. */
+  /** @internal The NCLR beside `like`, which is probably but not surely its palette. */
   readonly nearbyPalette?: Uint8Array | undefined;
 }
 
 const NO_NOTE = "the PNG does not say which file it came from, so this is a new one (--like names the original)";
+const NEW_COLOURS = "convert the PNG to an NCLR first, and give that as --palette";
+const NO_PALETTE = "no NCLR is known, so greys stand in; --palette names one";
 
 /** An indexed PNG, with a note of all else that is in the two files. */
 export function ncgrToPng(bytes: Uint8Array, options: PictureOptions = {}): Uint8Array {
@@ -43,31 +47,45 @@ export function pngToNcgr(png: Uint8Array, options: FromPngOptions = {}): Uint8A
   const { width, height } = picture;
   checkSize(picture);
   const note = readNote(picture.note);
-  const like = options.like && readNcgr(options.like);
-  const original = like ?? note.ncgr;
-  const given = options.palette && readNclr(options.palette);
-  const old =
-    original ?? newNcgr({ bits: options.bits ?? given?.bits ?? bitsFor(picture), linear: options.linear ?? false });
-  const capacity = 1 << old.bits;
+  const original = options.like ? readNcgr(options.like) : note.ncgr;
+  const bits =
+    original?.bits ?? options.bits ?? (options.palette && readNclr(options.palette).bits) ?? bitsFor(picture);
+  const old = original ?? newNcgr({ bits, linear: options.linear ?? false });
+  if ((options.bits ?? bits) !== bits || (options.linear ?? old.linear) !== old.linear)
+    throw new RomwaveError("option", `the original has ${bits} bits in ${old.linear ? "rows" : "tiles"}, and stays so`);
+  const data = packPixels(indicesFor(picture, old, note, options), width, old, old.data.length);
 
-  const files = given ? [given] : [note.nclr, options.nearbyPalette && readNclr(options.nearbyPalette)];
-  const row = options.paletteRow ?? note.paletteRow;
-  const palettes = files.flatMap((nclr) => (nclr ? [paletteRow(nclr.colours, old.bits, row)] : []));
-  const isGrey = !given && (note.ncgr ? !note.nclr : original && palettes.length === 0);
-  const before = like && unpackPixels(like.data, width, like);
-  const match = (palette: readonly number[]): Uint8Array | undefined =>
-    matchColours(picture, palette, capacity, before);
-  const indices =
-    (isGrey ? match(greys(capacity)) : undefined) ??
-    palettes.map(match).find(Boolean) ??
-    (palettes.length === 0 ? match(paletteFor(picture, [], capacity)) : undefined) ??
-    refuseColours(picture, palettes[0], capacity, "convert the PNG to an NCLR first, and give that as --palette");
-
-  const data = packPixels(indices, width, old, old.data.length);
   const isSameSize = data.length === old.data.length;
-  if (isSameSize && width === (options.width ?? note.width ?? old.width ?? width)) return joinNcgr({ ...old, data });
+  // Pixels that were only shown at another width are still the same picture.
+  const shownWidth = options.width ?? (note.width === note.ncgr?.width ? undefined : note.width);
+  if (isSameSize && width === (shownWidth ?? old.width ?? width)) return joinNcgr({ ...old, data });
   if (!isSameSize) options.onWarning?.(original ? sizeWarning(old.data.length, data.length) : NO_NOTE);
   return resizeNcgr(old, data, width, height);
+}
+
+function indicesFor(picture: Picture, old: Ncgr, note: Note, options: FromPngOptions): Uint8Array {
+  const capacity = 1 << old.bits;
+  const rowOf = ({ colours }: Nclr): number[] => paletteRow(colours, old.bits, options.paletteRow ?? note.paletteRow);
+  const before = options.like && unpackPixels(old.data, picture.width, old);
+  const match = (palette: readonly number[]): Uint8Array | undefined =>
+    matchColours(picture, palette, capacity, before);
+  const refuse = (palette: readonly number[], hint: string = NEW_COLOURS): never =>
+    refuseColours(picture, palette, capacity, hint);
+  if (options.palette) return match(rowOf(readNclr(options.palette))) ?? refuse(rowOf(readNclr(options.palette)));
+  if (!options.like && !note.ncgr) return match(paletteFor(picture, [], capacity)) ?? refuse([]);
+
+  const shownWith = note.nclr ? rowOf(note.nclr) : greys(capacity);
+  const asShown = match(shownWith);
+  if (asShown && before && isSameBytes(asShown, before)) return asShown;
+  if (!options.nearbyPalette)
+    return (
+      asShown ?? (note.nclr ? refuse(shownWith) : (ownIndices(picture, capacity) ?? refuse(shownWith, NO_PALETTE)))
+    );
+  const nearby = rowOf(readNclr(options.nearbyPalette));
+  const indices = match(nearby);
+  if (indices || !asShown || !note.ncgr) return indices ?? refuse(nearby);
+  options.onWarning?.("the PNG was made with another palette than the one beside the picture, and keeps its indices");
+  return asShown;
 }
 
 /** The colours as squares of 8 pixels, 16 to a row. */

@@ -30,7 +30,11 @@ export function indexedPng(width: number, indices: Uint8Array, colours: readonly
 
 export function colourPng({ width, height, colours }: Picture, note?: string): Uint8Array {
   const data = new Uint8Array(4 * colours.length);
-  for (const [at, colour] of colours.entries()) if (colour !== CLEAR) data.set([...toRgb(colour), 255], 4 * at);
+  const known = new Array<number[]>(CLEAR + 1);
+  for (const [at, colour] of colours.entries()) {
+    known[colour] ??= colour === CLEAR ? [] : [...toRgb(colour), 255];
+    data.set(known[colour], 4 * at);
+  }
   return encode({ width, height, data, text: textOf(note) });
 }
 

@@ -25,18 +25,24 @@ export function openAs<const K extends string>(bytes: Uint8Array, ...kinds: K[])
   return { file, kind };
 }
 
-/** A section that claims more than the file has is cut short: real files overstate their last one. */
+/** A size that is too great is cut to the file's. */
+function bodyAt(file: ByteReader, start: number): ByteReader {
+  const size = file.u32(start + 4);
+  if (size < 8) throw new RomwaveError("malformed", `a section of ${size} bytes`, { offset: start + 4 });
+  return file.at(start + 8, Math.min(size, file.length - start) - 8);
+}
+
 export function readSections(file: ByteReader, start: number, count: number, isReversed: boolean): Section[] {
   const sections: Section[] = [];
-  for (let at = start; sections.length < Math.min(count, 0xffff); ) {
-    const size = file.u32(at + 4);
-    if (size < 8) throw new RomwaveError("malformed", `a section of ${size} bytes`, { offset: at + 4 });
-    const tag = file.ascii(at, 4);
-    sections.push({
-      tag: isReversed ? reversed(tag) : tag,
-      body: file.at(at + 8, Math.min(size, file.length - at) - 8),
-    });
-    at += size;
+  for (let at = start; sections.length < count; at += file.u32(at + 4)) {
+    checkLimit("entries", sections.length + 1, "sections");
+    const tag = isReversed ? reversed(file.ascii(at, 4)) : file.ascii(at, 4);
+    // Real files count padding, to 32 bytes, that their last section does not have.
+    if (at + file.u32(at + 4) >= file.length + 0x20)
+      throw new RomwaveError("truncated", `the file ends before its ${JSON.stringify(tag)} section does`, {
+        offset: at,
+      });
+    sections.push({ tag, body: bodyAt(file, at) });
   }
   return sections;
 }
@@ -44,7 +50,7 @@ export function readSections(file: ByteReader, start: number, count: number, isR
 /** The body of a DS graphics file's first section, which must have this tag. */
 export function firstSection(file: ByteReader, tag: string): ByteReader {
   file.expect(file.u16(0x0c), reversed(tag));
-  return readSections(file, file.u16(0x0c), 1, true)[0].body;
+  return bodyAt(file, file.u16(0x0c));
 }
 
 /** The body of an optional section of a DS graphics file. It is searched for, since sizes and counts are often wrong. */

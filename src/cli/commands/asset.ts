@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { ncerToPngs, ncgrToPng, nclrToPng, nscrToPng, readAsset } from "../../assets/index.ts";
 import { formatJson } from "../../assets/json-text.ts";
 import { counted, RomwaveError } from "../../core/error.ts";
@@ -69,7 +70,7 @@ const CONVERSIONS: Readonly<Record<string, readonly Conversion[]>> = {
     },
   ],
   GBA: [{ to: "png", flags: SPRITE_FLAGS.filter((name) => name !== "into" && name !== "free-space"), run: spriteFrom }],
-  JSON: [{ flags: [], run: async (input) => (await fromJson(input)).bytes }],
+  JSON: [{ flags: [], run: jsonToGame }],
   PNG: [{ flags: ["palette", "palette-row", "width", "like", "bits", "linear"], run: pngToGame }],
 };
 
@@ -99,9 +100,17 @@ async function writeCells(input: AssetFile, options: Options): Promise<Uint8Arra
   return undefined;
 }
 
+async function jsonToGame(input: AssetFile, { output }: Options): Promise<Uint8Array> {
+  const { bytes, kind } = await fromJson(input);
+  const named = extensionOf(output).toUpperCase();
+  if (named === kind || !Object.hasOwn(CONVERSIONS, named)) return bytes;
+  throw new UsageError(`this is the JSON of ${kind}, which does not convert to "${output}"`);
+}
+
 async function pngToGame(input: AssetFile, options: Options): Promise<Uint8Array> {
   const like = options.like === undefined ? undefined : await open(options.like);
-  const kind = { ncgr: "NCGR", ncbr: "NCGR", nclr: "NCLR" }[extensionOf(options.output)] ?? like?.kind;
+  const extension = extensionOf(options.output);
+  const kind = extension === "nclr" ? "NCLR" : /^nc[gb]r$/.test(extension) ? "NCGR" : like?.kind;
   if (kind === "NCGR" || kind === "NCLR") return fromPng(input, kind, like, options);
   throw new UsageError(
     "give an output that ends in .ncgr or .nclr, the original with --like, or a GBA ROM with --into",
@@ -121,10 +130,11 @@ async function conversionFor(input: AssetFile, options: Options): Promise<Conver
     const detail = `romwave asset does not convert this file${description ? `, which is ${description}` : ""}`;
     throw new RomwaveError(description ? "unsupported" : "unrecognised", detail, { hint });
   }
-  const extension = /\.(png|json)$/i.exec(options.output)?.[1].toLowerCase();
+  const extension = extensionOf(basename(options.output));
   // An output such as /dev/stdout has no extension, and needs none where there is one choice.
-  const conversion =
-    choices.find(({ to }) => to === extension) ?? (extension || choices.length > 1 ? undefined : choices[0]);
+  const conversion = choices.find(({ to }) =>
+    to ? to === extension || (extension === "" && choices.length === 1) : extension !== "png" && extension !== "json",
+  );
   if (!conversion) {
     const results = choices.map(({ to }) => (to ? `.${to}` : "the game's file")).join(" or ");
     throw new UsageError(`${kind} converts to ${results}, not to "${options.output}"`);
