@@ -76,7 +76,8 @@ function readMessages(
   return index.table(8, count, stride, (at, number) => {
     const { text, size } = readText(pool, index.u32(at), charset);
     // Entries may share their text, so that there is more of it than of the file.
-    total = checkLimit("tableBytes", total + size, "bytes of messages");
+    total += size;
+    checkLimit("textBytes", total - pool.length, "bytes of text that messages share");
     return {
       ...(ids && { id: ids.u32(8 + 4 * number) }),
       ...(stride > 4 && { attributes: toHex(index.range(at + 4, stride - 4)) }),

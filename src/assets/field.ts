@@ -5,7 +5,8 @@ import { didYouMean } from "../core/names.ts";
 export const FORMAT_VERSION = 1;
 
 export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const digit = (at: number): number => "0123456789abcdef".charCodeAt((bytes[at >> 1] >> (at & 1 ? 0 : 4)) & 0xf);
+  return new TextDecoder().decode(new Uint8Array(2 * bytes.length).map((_, at) => digit(at)));
 }
 
 export function fromHex(digits: string): Uint8Array {

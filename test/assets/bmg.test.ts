@@ -105,3 +105,8 @@ test("refuses a later version, bad JSON, an escape of no length and a file that 
 test("reads JSON that an editor saved as UTF-16", () => {
   expect(parseJson(Buffer.from(`\ufeff${formatJson(STORED)}`, "utf16le"))).toEqual(STORED);
 });
+
+test("refuses a small file whose messages share a vast amount of text", () => {
+  const escapes = join(...Array(400).fill(join([0x1a, 0xff], new Uint8Array(0xfd))), [0]);
+  expect(() => readAsset(bmgFile(escapes, Array(100).fill(0), { encoding: 1 }))).toThrow("text that messages share");
+});
