@@ -1,30 +1,41 @@
-import type { Decoder, FrameCodec } from "../src/core/codec.ts";
+import type { Decoder, FrameCodec, Framing } from "../src/core/codec.ts";
 import type { StreamDescriptor } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
 import { clamp16 } from "../src/core/pcm-source.ts";
 import { WASM_BASE64 } from "./dsp.generated.ts";
 import { LaneDecoder } from "./lanes.ts";
 
+const DESCRIPTION = "Nintendo DSP 4-bit ADPCM";
 const FRAME_BYTES = 8;
 const FRAME_SAMPLES = 14;
 
 /** The GameCube's ADPCM: a byte that picks one of eight predictors and a scale, then 14 signed nibbles. */
 export const dspCodec: FrameCodec = {
   name: "dsp",
-  description: "Nintendo DSP 4-bit ADPCM",
-  framing(stream, channelsPerPlane) {
-    if (channelsPerPlane !== 1) throw new RomwaveError("malformed", "DSP channels need an interleave");
-    if (!stream.channelSetup?.every((setup) => setup.coefs?.length === 16)) {
-      throw new RomwaveError("malformed", "DSP needs 16 coefficients a channel");
-    }
-    return { frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES };
-  },
+  description: DESCRIPTION,
+  framing,
   createDecoder(stream) {
     const serial = new DspDecoder(stream);
     const tables = serial.coefs;
     return new LaneDecoder(serial, { wasm: WASM_BASE64, frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES, tables });
   },
 };
+
+/** The same without its kernel, which would be an eighth of a small program's bundle. */
+export const scalarDspCodec: FrameCodec = {
+  name: "dsp",
+  description: DESCRIPTION,
+  framing,
+  createDecoder: (stream) => new DspDecoder(stream),
+};
+
+function framing(stream: StreamDescriptor, channelsPerPlane: number): Framing {
+  if (channelsPerPlane !== 1) throw new RomwaveError("malformed", "DSP channels need an interleave");
+  if (!stream.channelSetup?.every((setup) => setup.coefs?.length === 16)) {
+    throw new RomwaveError("malformed", "DSP needs 16 coefficients a channel");
+  }
+  return { frameBytes: FRAME_BYTES, frameSamples: FRAME_SAMPLES };
+}
 
 /** The reference for the kernel, and the decoder where that cannot run. */
 export class DspDecoder implements Decoder<Int32Array> {

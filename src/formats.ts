@@ -4,7 +4,7 @@ export { afc as afcCodec } from "../codecs/afc.ts";
 export { atrac9 as atrac9Codec } from "../codecs/atrac9/index.ts";
 export { msIma as msImaCodec, xboxIma as xboxImaCodec } from "../codecs/block-ima.ts";
 export { dsIma as dsImaCodec } from "../codecs/ds-ima.ts";
-export { dspCodec } from "../codecs/dsp.ts";
+export { scalarDspCodec as dspCodec } from "../codecs/dsp.ts";
 export { hcaCodec } from "../codecs/hca/index.ts";
 export { hevag as hevagCodec } from "../codecs/hevag.ts";
 export { camelotIma as camelotImaCodec, ima as imaCodec } from "../codecs/ima.ts";

@@ -11,35 +11,24 @@ export async function convert(input) {
   return toWav((await file.track()).stream());
 }`;
 
-/**
- * Bundles a program against the built package, for a browser. `loaded` is what a page fetches before the program runs;
- * `all` adds the chunks that it may import later.
- */
-export async function bundle(program, options = {}) {
+/** Bundles a program against the built package, for a browser, as one minified file. */
+export async function bundle(program) {
   const { outputFiles, metafile } = await build({
     stdin: { contents: program, resolveDir: fileURLToPath(new URL("../..", import.meta.url)) },
     bundle: true,
     minify: true,
-    splitting: true,
     format: "esm",
     platform: "browser",
-    outdir: "out",
+    // It is imported only where streams are missing, which is in no browser.
+    external: ["web-streams-polyfill"],
     write: false,
     metafile: true,
     logLevel: "silent",
-    ...options,
   });
-  const outputs = Object.entries(metafile.outputs);
-  const eager = new Set(outputs.filter(([, { entryPoint }]) => entryPoint === "<stdin>").map(([path]) => path));
-  for (const path of eager) {
-    for (const next of metafile.outputs[path].imports) if (next.kind === "import-statement") eager.add(next.path);
-  }
-  const gzipped = (files) => files.reduce((total, { contents }) => total + gzipSync(contents).length, 0);
-  const isEager = ({ path }) => [...eager].some((name) => path.replaceAll("\\", "/").endsWith(name));
+  const [{ inputs }] = Object.values(metafile.outputs);
   return {
-    files: outputFiles,
-    loaded: gzipped(outputFiles.filter(isEager)),
-    all: gzipped(outputFiles),
-    modules: outputs.flatMap(([, { inputs }]) => Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0)),
+    code: outputFiles[0].text,
+    gzippedBytes: gzipSync(outputFiles[0].contents).length,
+    modules: Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0),
   };
 }
