@@ -40,7 +40,11 @@ function openFiles(files: readonly SetMember[], firstPath?: string): void {
     });
 }
 
-async function scan(files: readonly SetMember[], firstPath: string | undefined, isCurrent: () => boolean): Promise<void> {
+async function scan(
+  files: readonly SetMember[],
+  firstPath: string | undefined,
+  isCurrent: () => boolean,
+): Promise<void> {
   await library.call("take", sendable(files));
   for (let isDone = false; !isDone; ) {
     const findings = await library.call("scan", tree.unexamined);
@@ -111,6 +115,7 @@ addEventListener("keydown", (event) => {
     "/": () => byId("search").focus(),
   };
   const shortcut = shortcuts[event.key.toLowerCase()];
-  if (shortcut) event.preventDefault();
-  shortcut?.();
+  if (!shortcut) return;
+  event.preventDefault();
+  shortcut();
 });

@@ -116,14 +116,19 @@ export class Workbench {
   /** Behind the text, a row for each line: its number, and its error or what its value came to. */
   private showLines({ txth, lines = [], error, warnings = [] }: Partial<TxthExplanation> = {}): void {
     const rows = this.editor.value.split("\n").map((_, n) => element("div", {}, element("i", {}, String(n + 1))));
-    const mark = (place: { path?: string | undefined; line?: number | undefined }, kind: string, text: string): void => {
+    const mark = (
+      place: { path?: string | undefined; line?: number | undefined },
+      kind: string,
+      text: string,
+    ): void => {
       const row = place.path === txth && place.line ? rows[place.line - 1] : undefined;
       if (!row) return;
       row.className = kind;
       row.replaceChildren(row.children[0], element("span", {}, text));
     };
     for (const line of lines) {
-      if (typeof line.value === "number" && Number(line.text) !== line.value) mark(line, "", `= ${grouped(line.value)}`);
+      if (typeof line.value === "number" && Number(line.text) !== line.value)
+        mark(line, "", `= ${grouped(line.value)}`);
     }
     for (const warning of warnings) mark(warning, "warned", "warning");
     if (error) mark(error, "failed", "error");
