@@ -23,11 +23,9 @@ export interface LoadOptions extends Target, PlayOptions {
   readonly number?: number | undefined;
 }
 
-const CHUNK_SECONDS = 0.25;
+const CHUNK_SECONDS = 0.5;
 /** How long the main thread may be busy before the sound breaks. */
 const AHEAD_SECONDS = 3;
-/** How soon new options are heard. Until then the old audio covers the time that it takes to make the new. */
-const SWITCH_SECONDS = 0.15;
 
 /**
  * Plays one track at a time through Web Audio. A worker decodes, loops and resamples, so the audio graph gets one
@@ -106,11 +104,11 @@ export class Player extends EventTarget {
       const audio = await this.configure({ ...this.options, ...options });
       if (load !== this.loads) return;
       this.audio = audio;
-      const { position, end } = this.schedule;
-      const from = Math.min(end, position + Math.round(SWITCH_SECONDS * this.rate));
-      if (from >= audio.samples) return this.moveTo(audio.samples);
+      // The old audio plays on until the new is ready to take its place.
+      const { position } = this.schedule;
+      if (position >= audio.samples) return this.moveTo(audio.samples);
       this.epoch++;
-      this.next = from;
+      this.next = position;
       this.fill();
     });
   }
@@ -187,7 +185,7 @@ export class Player extends EventTarget {
         const planes = await this.decoder.call("read", next, Math.round(CHUNK_SECONDS * this.rate));
         if (epoch !== this.epoch) return;
         schedule.add(next, planes);
-        this.next = schedule.end;
+        this.next += planes[0].length;
       })
         .catch((error: Error) => {
           if (epoch !== this.epoch) return;

@@ -28,16 +28,20 @@ export class Schedule {
     return this.nodes.size === 0;
   }
 
-  /** Adds audio from sample `start` on. It takes the place of whatever was to play from there. */
-  add(start: number, planes: readonly Float32Array<ArrayBuffer>[]): void {
+  /** Adds audio from sample `from` on. It takes the place of whatever was to play from there. */
+  add(from: number, planes: readonly Float32Array<ArrayBuffer>[]): void {
     const { context } = this.output;
     const { sampleRate } = context;
-    const buffer = context.createBuffer(planes.length, planes[0].length, sampleRate);
-    for (const [channel, plane] of planes.entries()) buffer.copyToChannel(plane, channel);
     const soonest = this.frame + Math.ceil(MARGIN_SECONDS * sampleRate);
-    const isLate = this.origin === undefined || this.origin + start < soonest;
-    if (isLate) this.reset(start);
-    this.origin ??= soonest - start;
+    // The sound has run dry, so it goes on from here, late.
+    if (this.origin === undefined || this.origin + this.end < soonest) this.reset(from);
+    this.origin ??= soonest - from;
+    // Where earlier audio is still playing, what comes too late to replace it is left out.
+    const start = Math.max(from, soonest - this.origin);
+    const length = from + planes[0].length - start;
+    if (length <= 0) return;
+    const buffer = context.createBuffer(planes.length, length, sampleRate);
+    for (const [channel, plane] of planes.entries()) buffer.copyToChannel(plane.subarray(start - from), channel);
     const time = (this.origin + start) / sampleRate;
     for (const [old, end] of this.nodes) {
       if (end <= start) continue;

@@ -12,7 +12,7 @@ export async function convert(input) {
 }`;
 
 /** Bundles a program against the built package, for a browser, as one minified file. */
-export async function bundle(program) {
+export async function bundle(program, options = {}) {
   const { outputFiles, metafile } = await build({
     stdin: { contents: program, resolveDir: fileURLToPath(new URL("../..", import.meta.url)) },
     bundle: true,
@@ -24,6 +24,7 @@ export async function bundle(program) {
     write: false,
     metafile: true,
     logLevel: "silent",
+    ...options,
   });
   const [{ inputs }] = Object.values(metafile.outputs);
   return {

@@ -93,8 +93,8 @@ addEventListener("dragover", (event) => {
   event.preventDefault();
   byId("veil").hidden = false;
 });
-byId("veil").addEventListener("dragleave", () => {
-  byId("veil").hidden = true;
+addEventListener("dragleave", ({ relatedTarget }) => {
+  if (!relatedTarget) byId("veil").hidden = true;
 });
 addEventListener("drop", async (event) => {
   byId("veil").hidden = true;

@@ -144,7 +144,6 @@ export class Tree {
 
   private newRow(node: Node): HTMLElement {
     const parts = ["icon", "name", "where", "format"].map((className) => element("span", { className }));
-    parts[1].textContent = node.name;
     return element("div", { role: "treeitem", title: node.path, onclick: () => this.activate(node) }, ...parts);
   }
 
@@ -160,7 +159,9 @@ export class Tree {
     row.ariaSetSize = String(isMatch ? this.rows.length : node.parent?.children.length);
     row.ariaSelected = String(node === this.chosen);
     row.ariaExpanded = isBranch(node) ? String(node.isExpanded) : null;
-    row.children[2].textContent = isMatch ? (node.parent?.name ?? "") : "";
-    row.children[3].textContent = node.finding?.type === "damaged" ? "damaged" : (node.finding?.format ?? "");
+    const format = node.finding?.type === "damaged" ? "damaged" : node.finding?.format;
+    for (const [n, text = ""] of [node.name, isMatch ? node.parent?.name : "", format].entries()) {
+      if (row.children[n + 1].textContent !== text) row.children[n + 1].textContent = text;
+    }
   }
 }

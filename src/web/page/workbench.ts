@@ -72,8 +72,8 @@ export class Workbench {
       this.editor.value = txth;
       this.edited();
     };
-    const details = [`${counted(channels, "channel")}, ${rate}`, layout].map((text) => element("span", {}, text));
-    return element("button", { className: "guess", value: txth, onclick }, element("b", {}, codec), ...details);
+    const details = element("span", {}, `${counted(channels, "channel")}, ${rate}, ${layout}`);
+    return element("button", { className: "guess", value: txth, onclick }, element("b", {}, codec), details);
   }
 
   private edited(): void {
@@ -115,7 +115,11 @@ export class Workbench {
 
   /** Behind the text, a row for each line: its number, and its error or what its value came to. */
   private showLines({ txth, lines = [], error, warnings = [] }: Partial<TxthExplanation> = {}): void {
-    const rows = this.editor.value.split("\n").map((_, n) => element("div", {}, element("i", {}, String(n + 1))));
+    const rows = this.editor.value
+      .split("\n")
+      .map((text, n) =>
+        element("div", {}, element("i", {}, String(n + 1)), element("span", { className: "copy" }, text)),
+      );
     const mark = (
       place: { path?: string | undefined; line?: number | undefined },
       kind: string,
@@ -124,7 +128,7 @@ export class Workbench {
       const row = place.path === txth && place.line ? rows[place.line - 1] : undefined;
       if (!row) return;
       row.className = kind;
-      row.replaceChildren(row.children[0], element("span", {}, text));
+      row.replaceChildren(row.children[0], row.children[1], element("span", {}, text));
     };
     for (const line of lines) {
       if (typeof line.value === "number" && Number(line.text) !== line.value)
