@@ -1,8 +1,21 @@
 import { readdirSync } from "node:fs";
+import { ncerToPngs, ncgrToPng, nclrToPng, nscrToPng, readAsset } from "../../src/assets/index.ts";
 import { RomwaveError } from "../../src/core/error.ts";
-import { openAmong } from "../support/audio.ts";
+import { toBytes } from "../../src/rom-api.ts";
+import { ncgrFile } from "../assets/support.ts";
+import { noise, openAmong } from "../support/audio.ts";
 
 const MAX_TRACKS = 6;
+const TILES = ncgrFile(noise(64), { columns: 2, rows: 1 });
+/** What is made of the files that are not audio, by format. */
+const CONVERSIONS = {
+  NCGR: ncgrToPng,
+  NCLR: nclrToPng,
+  NCER: (bytes) => [readAsset(bytes), ...ncerToPngs(bytes, TILES)],
+  NSCR: (bytes) => nscrToPng(bytes, TILES),
+  BMG: readAsset,
+  NKM: readAsset,
+};
 
 /** Every area's specimens, as `[label, files]`. */
 export async function loadSpecimens(areas = []) {
@@ -15,18 +28,22 @@ export async function loadSpecimens(areas = []) {
   return specimens;
 }
 
-/** Opens, walks, plays and seeks. Returns what came of it; anything but our own error is thrown. */
+/** Opens, walks, plays, seeks and converts. Returns what came of it; anything but our own error is thrown. */
 export async function exercise(files, options = {}) {
   const result = { tracks: 0, others: 0, errors: [] };
   const onError = (error) => {
     if (!(error instanceof RomwaveError)) throw error;
     result.errors.push(error.message);
   };
+  const onOther = async (other) => {
+    CONVERSIONS[(await other.info()).format]?.(await toBytes((await other.identity()).file.source));
+    result.others++;
+  };
   try {
     const { item } = await openAmong(files, undefined, options);
     await item.info();
     await item.details();
-    for await (const track of item.tracks({ onError, onOther: () => void result.others++ })) {
+    for await (const track of item.tracks({ onError, onOther })) {
       await listen(track).then(() => result.tracks++, onError);
       if (result.tracks + result.errors.length >= MAX_TRACKS) break;
     }
