@@ -138,7 +138,9 @@ export class Evaluation {
 
   /** What `subsong_count` says, or as many as there can be. 0 if it was not given. */
   get subsongs(): number {
-    return Math.min(this.fields.subsong_count, this.subsongRoom);
+    // Each takes a byte at the least, even where no header is read.
+    const bytes = Math.max(this.base.size, this.header?.size ?? 0, this.body?.size ?? 0);
+    return Math.min(this.fields.subsong_count, this.subsongRoom, bytes);
   }
 
   /** Lets go of the files that were read, other than the opened one. */

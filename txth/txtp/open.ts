@@ -14,11 +14,17 @@ import { soundOf } from "./sound.ts";
 /** What silence is like when no file is there to go by. */
 const SILENCE_DEFAULTS = { sampleRate: 48000, channels: 2 } as const;
 
+/** By a TXTP's `generate`, so that its parts still count where another reaches it through a container or a subfile. */
+const SIZES: WeakMap<object, number> = /* @__PURE__ */ new WeakMap();
+
 export async function openTxtp(file: InputFile): Promise<Sound> {
   if (file.extension !== "txtp") {
     throw new RomwaveError("unsupported", "a TXTP must end in .txtp", { hint: notepadHint(file.name) });
   }
-  return soundOf(await readClip(file, []), file);
+  const clip = await readClip(file, []);
+  const sound = soundOf(clip, file);
+  if (sound.generate) SIZES.set(sound.generate, clip.size);
+  return sound;
 }
 
 /** `outer` has the paths of the TXTP files that this one is an entry of. */
@@ -54,7 +60,8 @@ async function fileClip(file: InputFile, subsong: number): Promise<Clip> {
   for (const source of [file.source, ...(sound.sources ?? [])]) source.release();
   const { sampleRate, channels, samples, loop, channelMask } = sound.descriptor;
   const content = { kind: "file", file, sound } as const;
-  return { content, sampleRate, samples, loop, channelMask, mix: new Mix(channels), size: 1, depth: 0 };
+  const size = (sound.generate && SIZES.get(sound.generate)) ?? 1;
+  return { content, sampleRate, samples, loop, channelMask, mix: new Mix(channels), size, depth: 0 };
 }
 
 /** One second, unless a command says otherwise. */
