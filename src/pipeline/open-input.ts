@@ -1,8 +1,8 @@
-import { toSource } from "../core/assembly.ts";
-import type { ByteSource } from "../core/byte-source.ts";
+import { type ByteSource, blobSource, bytesSource } from "../core/byte-source.ts";
 import { type FileEntry, type Folder, folderOf } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
 import { safeName } from "../core/names.ts";
+import { ReadAhead } from "../core/read-ahead.ts";
 import { ensureStreams } from "../core/streams.ts";
 import { isOnServer, toUrl, urlSource } from "../core/url-source.ts";
 import { folderOfFiles } from "./file-set.ts";
@@ -82,8 +82,9 @@ function isOnWeb({ protocol }: URL): boolean {
 
 function sourceOf(input: FileInput): ByteSource | Promise<ByteSource> {
   if (isAddress(input)) return urlSource(toUrl(input));
-  if (ArrayBuffer.isView(input)) return toSource(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
-  return toSource("byteLength" in input ? new Uint8Array(input) : input);
+  if (ArrayBuffer.isView(input)) return bytesSource(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
+  if ("byteLength" in input) return bytesSource(new Uint8Array(input));
+  return "read" in input ? input : new ReadAhead(blobSource(input));
 }
 
 /** A server lists no folders. When a format looks beside a file, the server is asked for the file's TXTH. */

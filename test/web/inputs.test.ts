@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { urlSource } from "../../src/core/url-source.ts";
 import { open } from "../../src/index.ts";
 import { collect, noise } from "../support/audio.ts";
@@ -8,6 +8,21 @@ const TXTH = "codec = PCM16LE\nchannels = 1\nsample_rate = 8000\nnum_samples = d
 const RAW = noise(1_000_000);
 const pcmOf = async (item) => Buffer.from((await collect((await item.track()).stream())).buffer);
 const isRaw = async (item) => (await pcmOf(item)).equals(RAW);
+
+test("small reads of a Blob share a larger one, and give the right bytes at every edge", async () => {
+  const blob = new Blob([RAW]);
+  const slice = vi.spyOn(blob, "slice");
+  const source = await (await open(blob)).bytes();
+  for (let offset = 0; offset < 30_000; offset += 100) await source.read(offset, 100);
+  expect(slice).toHaveBeenCalledTimes(1);
+  for (const [offset, length] of [
+    [32_767, 32_768],
+    [32_767, 32_769],
+    [RAW.length - 3, 3],
+    [RAW.length, 0],
+  ])
+    expect(Buffer.from(await source.read(offset, length)).equals(RAW.subarray(offset, offset + length))).toBe(true);
+});
 
 describe("a set of files", () => {
   test("lets a TXTH find its audio", async () => {

@@ -157,6 +157,16 @@ describeInChromium("the tests of the page", (visit) => {
     await textOf(page, "#title").toBe("<i>loud</i>");
   });
 
+  test("an encrypted file asks for its key", async () => {
+    const box = sandbox({ "waltz.brstm": sample("waltz.brstm") });
+    expect(box.run(["encode", "waltz.brstm", "-o", "locked.hca", "--key", "123456789"]).status).toBe(0);
+    const page = await start();
+    await give(page, { "locked.hca": box.read("locked.hca") });
+    await page.getByLabel("Key", { exact: true }).fill("123456789");
+    await page.getByText("Use this key").click();
+    await sounds(page);
+  });
+
   test("of 10,000 entries only those in view are drawn, and search finds any", async () => {
     const tiny = new Uint8Array(sample("chime.dsp").subarray(0, 8));
     const entries = Array.from({ length: 10_000 }, (_, n) => [`file${String(n).padStart(5, "0")}.dat`, tiny]);

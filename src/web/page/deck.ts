@@ -40,6 +40,8 @@ export class Deck {
     this.player.addEventListener("error", (event) => onError((event as ErrorEvent).error));
     byId("play").addEventListener("click", () => this.toggle());
     byId("save-wav").addEventListener("click", () => this.save().catch(onError));
+    // Safari lets a context start only during a click, and a track is ready only some time after it.
+    addEventListener("click", () => void (this.player.output.context as AudioContext).resume(), { once: true });
     const volume = byId<HTMLInputElement>("volume");
     volume.addEventListener("input", () => {
       const { gain, context } = this.player.output;
@@ -54,11 +56,11 @@ export class Deck {
   async load(input: Input, target: Target, isEdit: boolean = false): Promise<LoadedTrack | undefined> {
     const { player, settings } = this;
     const load = ++this.loads;
-    const resumeAt = isEdit ? this.resumeAt() : 0;
+    const resumeAt = isEdit && player.position < player.duration ? player.position : 0;
     this.current = undefined;
-    settings.clearMix();
+    this.drawings++;
     try {
-      const track = await player.load(input, { ...target, ...this.playback() });
+      const track = await player.load(input, { ...target, ...this.playback(), mute: undefined, solo: undefined });
       if (load !== this.loads) return undefined;
       this.current = { target, track };
       byId("deck").hidden = false;
@@ -97,11 +99,6 @@ export class Deck {
     if (this.isHeld) this.player.pause();
     else this.player.play().catch(this.onError);
     this.tick();
-  }
-
-  private resumeAt(): number {
-    const { position, duration } = this.player;
-    return position < duration ? position : 0;
   }
 
   private seek(seconds: number): void {

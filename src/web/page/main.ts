@@ -57,7 +57,7 @@ async function scan(
   }
 }
 
-/** The first track, once all before it is known. Without any, a file that the workbench or an error can speak for. */
+/** The first track, once all before it is known. Without any, the largest file, which the workbench or an error speaks for. */
 function firstChoice(path: string | undefined, isDone: boolean): Node | undefined {
   const wanted = path === undefined ? undefined : tree.catalogue.get(path);
   if (wanted?.finding || (path !== undefined && !isDone)) return wanted?.finding && wanted;
@@ -65,7 +65,8 @@ function firstChoice(path: string | undefined, isDone: boolean): Node | undefine
   const first = nodes.find((node) => !node.finding || isTrack(node));
   if (first || !isDone) return first?.finding && first;
   // Asked to play, a ROM or an archive says what it holds in place of audio.
-  return nodes.find(({ finding }) => finding?.type !== "folder" && finding?.format !== "TXTH") ?? nodes.at(-1);
+  const sizeOf = ({ finding }: Node): number => finding?.size ?? -1;
+  return nodes.toSorted((a, b) => sizeOf(b) - sizeOf(a)).at(0);
 }
 
 function step(direction: 1 | -1): void {

@@ -39,13 +39,10 @@ export class Settings {
     };
   }
 
-  /** Mute and solo belong to one track. */
-  clearMix(): void {
+  /** Mute and solo belong to one track, and start afresh. */
+  show({ loop, stems, channels }: StreamDescriptor): void {
     this.muted.clear();
     this.soloed.clear();
-  }
-
-  show({ loop, stems, channels }: StreamDescriptor): void {
     this.hasLoop = loop !== undefined;
     this.enable();
     const parts = stems ?? Array.from({ length: channels }, (_, channel) => channel);

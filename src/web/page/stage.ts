@@ -56,11 +56,11 @@ export class Stage {
       byId("edit").hidden = track.descriptor.format !== "TXTH" || isTxth(node);
       showWarnings(track.warnings);
     } catch (error) {
-      const { format, type, size = 0 } = node.finding ?? {};
-      const isUnknown = error instanceof RomwaveError && error.code === "unrecognised" && !format && size > 0;
+      const { format, type, size } = node.finding ?? {};
+      const isUnknown = error instanceof RomwaveError && error.code === "unrecognised" && !format && size !== 0;
       if (isUnknown || (format === "TXTH" && !isTxth(node))) return this.edit();
       this.showProblem(error);
-      byId("edit").hidden = isTxth(node) || type === "folder" || node.finding?.size === 0;
+      byId("edit").hidden = isTxth(node) || type === "folder" || size === 0;
     }
   }
 
@@ -88,7 +88,9 @@ export class Stage {
   }
 
   private async edit(): Promise<void> {
-    const { node } = this;
+    // A subsong has no bytes of its own: the TXTH is that of its file.
+    const isSubsong = this.node?.finding?.type === "audio" && this.node.finding.size === undefined;
+    const node = isSubsong ? this.node?.parent : this.node;
     if (!node) return;
     this.begin(node);
     this.deck.unload();
