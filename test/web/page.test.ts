@@ -159,7 +159,7 @@ describeInChromium("the tests of the page", (visit) => {
 
   test("an encrypted file asks for its key", async () => {
     const box = sandbox({ "waltz.brstm": sample("waltz.brstm") });
-    expect(box.run(["encode", "waltz.brstm", "-o", "locked.hca", "--key", "123456789"]).status).toBe(0);
+    expect(box.run(["encode", "waltz.brstm", "-o", "locked.hca", "--encrypt", "123456789"]).status).toBe(0);
     const page = await start();
     await give(page, { "locked.hca": box.read("locked.hca") });
     await page.getByLabel("Key", { exact: true }).fill("123456789");
