@@ -14,6 +14,7 @@ import {
   partOf,
   readBody,
   readHeader,
+  sizeOfPart,
   waveEntries,
 } from "./ware-folders.ts";
 
@@ -77,7 +78,13 @@ export async function openSoundArchive(file: InputFile): Promise<Folder> {
         await readWaves(parts),
         await optionally(file, "the names of some waves", () => nameWaves(parts, waveSounds.get(id))),
       );
-    return [{ ...numbered(id, bankNames.get(id)), folder: { list } }];
+    return [
+      {
+        ...numbered(id, bankNames.get(id)),
+        size: sizeOfPart(parts.proper) + sizeOfPart(parts.waves),
+        folder: { list },
+      },
+    ];
   });
   return archiveFolder(file, archives, streams, withWaves.length - archives.length);
 }

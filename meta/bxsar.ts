@@ -13,6 +13,7 @@ import {
   partOf,
   readBody,
   readHeader,
+  sizeOfPart,
   waveEntries,
 } from "./ware-folders.ts";
 
@@ -78,7 +79,7 @@ export async function openSoundArchive(file: InputFile): Promise<Folder> {
     const open = files.get(record.u32(0x00));
     if (!open) return [];
     const list = async (): Promise<Entry[]> => readWaves(open(), waveNames.get(index));
-    return [{ ...numbered(index, nameOf(record, 0x08)), folder: { list } }];
+    return [{ ...numbered(index, nameOf(record, 0x08)), size: sizeOfPart(open), folder: { list } }];
   });
   return archiveFolder(file, archives, streams, listed.length - archives.length);
 }

@@ -3,6 +3,7 @@ import type { ByteSource } from "../src/core/byte-source.ts";
 import { alignUp } from "../src/core/byte-writer.ts";
 import { type Entry, type FileEntry, type Folder, folderOf } from "../src/core/container.ts";
 import { counted, lookUp, RomwaveError, withPath } from "../src/core/error.ts";
+import { withinExpansion } from "../src/core/expansion.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import { checkLimit } from "../src/core/limits.ts";
 import { indexName, nameKey, safeName, stemOf, UniqueNames } from "../src/core/names.ts";
@@ -38,15 +39,19 @@ export async function openAcb(file: InputFile): Promise<Folder | undefined> {
   const entries: Entry[] = bank ? entriesOf(bank, file, waveforms, "memoryId") : [];
   const names = await orNoNames(file, () => streamNames(sheet));
   const streamed = waveforms.filter(({ streamId }) => streamId !== undefined);
+  const shown = new Set<string>();
   for (const [port, members] of groupBy(streamed, ({ port }) => port)) {
     const stems = [names[port], ...(port === 0 ? BANK_SUFFIXES.map((suffix) => stemOf(file.name) + suffix) : [])];
     const candidates = stems.flatMap((stem) => (stem ? [`${stem}.${file.extension === "acx" ? "awx" : "awb"}`] : []));
     const awb = await firstSibling(file, candidates);
-    if (awb) entries.push({ name: stemOf(awb.name), folder: streamedFolder(awb, members) });
-    else
-      file.warn(
-        `${candidates[0] ?? "an AWB"} is not beside it, and has ${counted(members.length, "wave")} of its cues`,
-      );
+    if (!awb) {
+      const waves = counted(members.length, "wave");
+      file.warn(`${candidates[0] ?? "an AWB"} is not beside it, and has ${waves} of its cues`);
+    } else if (!shown.has(awb.path)) {
+      shown.add(awb.path);
+      const folder = withinExpansion(streamedFolder(awb, members), awb.source);
+      entries.push({ name: stemOf(awb.name), size: 0, folder });
+    }
   }
   return folderOf(entries, { name: sheet.string(0, "Name"), subkey: bank?.subkey || undefined });
 }

@@ -2,7 +2,6 @@ import type { ByteSource } from "../src/core/byte-source.ts";
 import { type Container, type Entry, type Folder, folderOf } from "../src/core/container.ts";
 import type { Json } from "../src/core/descriptor.ts";
 import { RomwaveError } from "../src/core/error.ts";
-import { Expansion } from "../src/core/expansion.ts";
 import type { InputFile } from "../src/core/input-file.ts";
 import { indexName } from "../src/core/names.ts";
 import type { SequenceLink, SoundLibrary } from "../src/core/sequence-link.ts";
@@ -47,13 +46,8 @@ async function open(file: InputFile): Promise<Folder> {
     ...folder("wavearc", tables.waveArchives),
     ...folder("stream", tables.streams),
   ];
-  const filed = [tables.sequences, tables.sequenceArchives, tables.banks, tables.waveArchives, tables.streams].flat();
-  // An entry that the archive's end cuts short still opens.
-  const extents = filed.flatMap((slot) => (slot && tables.files[slot.file]) ?? []);
-  const bytes = extents.reduce((total, { offset, size }) => total + Math.max(0, Math.min(size, file.size - offset)), 0);
-  const entries = new Expansion(file.source, bytes).markAll(folders);
   return {
-    list: () => entries,
+    list: () => folders,
     get details() {
       // JSON has no `undefined`, so this turns empty slots into nulls.
       return JSON.parse(JSON.stringify(tables)) as Record<string, Json>;

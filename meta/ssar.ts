@@ -32,6 +32,8 @@ async function open({ head, source, link }: InputFile): Promise<Folder> {
         name: link?.names?.[index] || alias,
         alias,
         link: { library: link?.library, settings, startOffset },
+        // Each is the whole file, of which it plays only its own events.
+        size: 0,
         open: () => source,
       },
     ];

@@ -18,6 +18,16 @@ export function waveEntries(waves: readonly (OpenFile | undefined)[], names?: Re
   return waves.flatMap((open, index) => (open ? { ...numbered(index, names?.get(index)), open } : []));
 }
 
+/** The size of a part of an archive, or 0 if it does not lie there. */
+export function sizeOfPart(open: () => ByteSource): number {
+  try {
+    return open().size;
+  } catch (error) {
+    if (error instanceof RomwaveError) return 0;
+    throw error;
+  }
+}
+
 /** `elsewhere` counts the wave archives that the file lists but does not hold. */
 export function archiveFolder(file: InputFile, waveArchives: Entry[], streams: Entry[], elsewhere: number): Folder {
   if (elsewhere > 0) {

@@ -1,6 +1,7 @@
 import { readUpTo } from "../src/core/byte-reader.ts";
 import type { Loop } from "../src/core/descriptor.ts";
 import { grouped, hex, RomwaveError } from "../src/core/error.ts";
+import { inheritExpansion } from "../src/core/expansion.ts";
 import { LIMITS } from "../src/core/limits.ts";
 import { nearest } from "../src/core/names.ts";
 import { findPsxLoop } from "../src/core/psx-scan.ts";
@@ -180,7 +181,7 @@ async function openSubfile(state: Evaluation): Promise<Sound> {
   checkStart(state, "subfile_offset");
   const offset = fields.subfile_offset;
   const wanted = fields.subfile_size || (given.has("data_size") ? fields.data_size : fields.data_size - offset);
-  const bytes = upTo(audio, offset, wanted > 0 ? wanted : Infinity);
+  const bytes = inheritExpansion(upTo(audio, offset, wanted > 0 ? wanted : Infinity), state.needBody().file.source);
   const file = await base.derive(`${SUBFILE_STEM}.${settings.subfileExtension ?? base.extension}`, bytes);
   try {
     // Subsongs that the TXTH counts are subfiles of their own, unless the subfile has as many.

@@ -10,6 +10,11 @@ interface NamedEntry {
   readonly name: string;
   /** Another name that it answers to, such as its index. */
   readonly alias?: string | undefined;
+  /**
+   * The bytes of its container that it stands for, where finding out would take a read. Without this, a file is opened
+   * and a folder listed when the container is. 0 for one whose bytes are counted elsewhere.
+   */
+  readonly size?: number | undefined;
 }
 
 /** A run of bytes in a file. */

@@ -13,6 +13,8 @@ export class Directory {
   readonly folder: Folder;
   private listing: Promise<readonly Listed[]> | undefined;
   private index: Map<string, Listed> | undefined;
+  /** Made only when a name is not found as it is. */
+  private looseIndex: Map<string, Listed> | undefined;
 
   constructor(folder: Folder) {
     this.folder = folder;
@@ -28,9 +30,11 @@ export class Directory {
     const entry = this.index ? undefined : this.folder.find?.(name);
     if (entry) return { name, entry };
     const listing = await this.list();
-    this.index ??= indexOf(listing);
+    this.index ??= new Map(listing.map((listed) => [listed.name, listed]));
+    if (this.index.has(name)) return this.index.get(name);
+    this.looseIndex ??= looseIndexOf(listing);
     const alias = /^\d{1,3}$/.test(name) ? name.padStart(4, "0") : name;
-    return this.index.get(name) ?? this.index.get(`/${nameKey(name)}`) ?? this.index.get(`/${alias}`);
+    return this.looseIndex.get(nameKey(name)) ?? this.looseIndex.get(alias);
   }
 
   private async readListing(): Promise<readonly Listed[]> {
@@ -42,11 +46,10 @@ export class Directory {
   }
 }
 
-/** No name has a slash, so one sets the inexact keys apart. */
-function indexOf(listing: readonly Listed[]): Map<string, Listed> {
-  const index = new Map(listing.map((listed) => [listed.name, listed]));
+function looseIndexOf(listing: readonly Listed[]): Map<string, Listed> {
+  const index = new Map<string, Listed>();
   const add = (name: string | undefined, listed: Listed): void => {
-    const key = name === undefined ? undefined : `/${nameKey(name)}`;
+    const key = name === undefined ? undefined : nameKey(name);
     if (key && !index.has(key)) index.set(key, listed);
   };
   for (const listed of listing) add(listed.name, listed);

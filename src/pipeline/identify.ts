@@ -1,6 +1,7 @@
 import type { Codec } from "../core/codec.ts";
 import type { Container, Folder } from "../core/container.ts";
 import { RomwaveError, withPath } from "../core/error.ts";
+import { withinExpansion } from "../core/expansion.ts";
 import type { Format } from "../core/format.ts";
 import type { InputFile, ReadOptions } from "../core/input-file.ts";
 import { otherKindOf } from "../core/other-kinds.ts";
@@ -59,14 +60,15 @@ export async function identify(
       return { type: "audio", format: kind, file, wrappers, ...(await firstSound(file, kind, environment)) };
     const contents = await kind.open(file);
     if (!contents) return undefined;
-    if ("list" in contents) return { type: "container", container: kind, folder: contents, file, wrappers };
+    if ("list" in contents)
+      return { type: "container", container: kind, folder: withinExpansion(contents, file.source), file, wrappers };
     return identify(await unwrap(file, contents.unwrapped), environment, unwrap, [
       ...wrappers,
       { container: kind, file },
     ]);
   };
   const adopt = async (): Promise<Identity | undefined> => {
-    for (const format of environment.formats) if (await format.adopts?.(file)) return attempt(format);
+    for (const format of environment.formats) if (format.adopts && (await format.adopts(file))) return attempt(format);
     return undefined;
   };
 
@@ -99,7 +101,8 @@ function kindsNamed({ kinds, extension }: InputFile, registry: Registry): readon
   const known = BY_EXTENSION.get(registry)?.get(extension);
   if (known) return known;
   const named = kinds.filter(({ extensions }) => extensions.includes(extension));
-  if (named.length > 0) BY_EXTENSION.set(registry, (BY_EXTENSION.get(registry) ?? new Map()).set(extension, named));
+  if (named.length > 0 || extension === "")
+    BY_EXTENSION.set(registry, (BY_EXTENSION.get(registry) ?? new Map()).set(extension, named));
   return named;
 }
 

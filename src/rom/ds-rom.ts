@@ -3,7 +3,6 @@ import { ByteReader, readRange, readUpTo } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { type Archive, type Entry, type Folder, folderOf } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import { checkLimit } from "../core/limits.ts";
 import { indexName } from "../core/names.ts";
 import { decompressBlz } from "./blz.ts";
@@ -177,8 +176,7 @@ export class DsRom implements Archive {
     // A banner that lies past the end says so when it is opened.
     const titles = await this.titles().catch((): BannerTitles => ({}));
     const { title, gameCode, makerCode } = this;
-    const extents = [...Object.values(parts), ...files.files].map(({ extent }) => extent);
-    return folderOf(Expansion.ofEntries(source, extents).markAll(entries), {
+    return folderOf(entries, {
       title,
       bannerTitle: (titles.english ?? titles.japanese)?.replaceAll("\n", " / "),
       gameCode,

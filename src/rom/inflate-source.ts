@@ -34,6 +34,7 @@ function copyOf(inflater: Inflate): Inflate {
 export class InflateSource extends BaseSource {
   private readonly packed: ByteSource;
   private readonly expectedCrc: number;
+  private readonly cacheBytes: number;
   private crc: number = 0;
   /** Where the output of each step starts, as far as that is known. */
   private readonly starts: number[] = [0];
@@ -43,8 +44,9 @@ export class InflateSource extends BaseSource {
   private cursor: { step: number; inflater: Inflate } | undefined;
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(packed: ByteSource, size: number, crc: number) {
+  constructor(packed: ByteSource, size: number, crc: number, cacheBytes: number = CACHE_BYTES) {
     super(size);
+    this.cacheBytes = cacheBytes;
     this.packed = packed;
     this.expectedCrc = crc;
   }
@@ -56,10 +58,8 @@ export class InflateSource extends BaseSource {
     return result;
   }
 
+  /** The cache stays: each track inside releases this source when it ends, and the next would inflate it all again. */
   override release(): void {
-    this.cache.clear();
-    this.cachedBytes = 0;
-    this.cursor = undefined;
     this.packed.release();
   }
 
@@ -130,7 +130,7 @@ export class InflateSource extends BaseSource {
     this.cache.set(step, output);
     this.cachedBytes += output.length;
     for (const [oldest, bytes] of this.cache) {
-      if (this.cachedBytes <= CACHE_BYTES || oldest === step) break;
+      if (this.cachedBytes <= this.cacheBytes || oldest === step) break;
       this.cache.delete(oldest);
       this.cachedBytes -= bytes.length;
     }

@@ -4,7 +4,6 @@ import type { ByteSource } from "../core/byte-source.ts";
 import { alignUp, ByteWriter } from "../core/byte-writer.ts";
 import { type Archive, type Folder, folderOf, slotNumber } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import { checkLimit } from "../core/limits.ts";
 import { contentsOf, NitroFiles, type Part } from "./nitro-files.ts";
 
@@ -100,9 +99,7 @@ export class Narc implements Archive {
   /** @internal */
   folder(warn: (message: string) => void): Folder {
     for (const message of this.files.damage) warn(message);
-    const extents = this.files.files.map(({ extent }) => extent);
-    const expansion = Expansion.ofEntries(this.original?.source ?? filler(0), extents);
-    return folderOf(expansion.markAll(this.files.entries()), {
+    return folderOf(this.files.entries(), {
       files: this.files.files.length,
       hasNames: this.files.hasNames,
     });

@@ -2,7 +2,6 @@ import { type ByteReader, readRange, readUpTo } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { type Entry, type Extent, type Folder, folderOf } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit } from "../core/limits.ts";
 import { sliceOf } from "./extent.ts";
@@ -13,14 +12,8 @@ const NONE = 0xffffffff;
 
 /** A Switch homebrew program: three segments, then perhaps assets, which are an icon, its titles and a RomFS. */
 export async function openNro({ head, source, warn }: InputFile): Promise<Folder> {
-  const extents: Extent[] = [];
-  const file = (name: string, extent: Extent): Entry[] => {
-    extents.push(extent);
-    return extent.size > 0 ? [{ name, open: () => sliceOf(source, extent) }] : [];
-  };
-  const finish = (details: Folder["details"]): Folder =>
-    folderOf([...Expansion.ofEntries(source, extents).markAll(entries), ...folders], details);
-  const folders: Entry[] = [];
+  const file = (name: string, extent: Extent): Entry[] =>
+    extent.size > 0 ? [{ name, open: () => sliceOf(source, extent) }] : [];
   const segments = SEGMENTS.map((name, index) => ({
     name,
     offset: head.u32(0x20 + index * 8),
@@ -32,17 +25,17 @@ export async function openNro({ head, source, warn }: InputFile): Promise<Folder
 
   const start = head.u32(0x18);
   const assets = await readUpTo(source, Math.min(start, source.size), 0x38);
-  if (!assets.has(0, "ASET")) return finish(details);
+  if (!assets.has(0, "ASET")) return folderOf(entries, details);
   const [icon, nacp, romfs] = assets.table(8, 3, 16, (at) => ({
     offset: start + assets.u64(at),
     size: assets.u64(at + 8),
   }));
   entries.push(...file("icon.jpg", icon), ...file("control.nacp", nacp));
-  if (romfs.size > 0) folders.push({ name: "romfs", folder: { list: () => readRomFs(source, romfs.offset, warn) } });
-  if (nacp.size < NACP_BYTES || nacp.offset + NACP_BYTES > source.size) return finish(details);
+  if (romfs.size > 0) entries.push({ name: "romfs", folder: { list: () => readRomFs(source, romfs.offset, warn) } });
+  if (nacp.size < NACP_BYTES || nacp.offset + NACP_BYTES > source.size) return folderOf(entries, details);
   const titles = await readRange(source, nacp.offset, NACP_BYTES);
   const about = { title: titles.name(0, 0x200), author: titles.name(0x200, 0x100), version: titles.name(0x3060, 0x10) };
-  return finish({ ...about, ...details });
+  return folderOf(entries, { ...about, ...details });
 }
 
 /** Folders and files are records in two tables, each with the offset of its next sibling. */
@@ -55,7 +48,6 @@ async function readRomFs(source: ByteSource, start: number, warn: (message: stri
     [folders, new Set([0])],
     [files, new Set<number>()],
   ]);
-  const extents: Extent[] = [];
   let count = 0;
   const chain = (table: ByteReader, first: number, read: (record: ByteReader) => Entry): Entry[] => {
     const entries: Entry[] = [];
@@ -78,7 +70,6 @@ async function readRomFs(source: ByteSource, start: number, warn: (message: stri
     checkLimit("folderDepth", depth, "folders inside each other");
     const ownFiles = chain(files, folder.u32(0x0c), (record) => {
       const extent = { offset: start + header.u64(0x48) + record.u64(0x08), size: record.u64(0x10) };
-      extents.push(extent);
       return { name: nameOf(record, 0x1c), open: () => sliceOf(source, extent) };
     });
     const subfolders = chain(folders, folder.u32(0x08), (record) => ({
@@ -87,6 +78,5 @@ async function readRomFs(source: ByteSource, start: number, warn: (message: stri
     }));
     return [...ownFiles, ...subfolders];
   };
-  const entries = inside(folders, 0);
-  return Expansion.ofEntries(source, extents).markAll(entries);
+  return inside(folders, 0);
 }

@@ -3,7 +3,6 @@ import { ByteReader } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import type { Archive, Container, Entry, Extent } from "../core/container.ts";
 import { counted, grouped, hex, RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import type { Format, Signature } from "../core/format.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit, LIMITS } from "../core/limits.ts";
@@ -127,13 +126,12 @@ function hitName(offset: number): string {
 }
 
 export function hitEntries(source: ByteSource, hits: readonly Extent[]): Entry[] {
-  const entries = hits.map(({ offset, size }) => ({
+  return hits.map(({ offset, size }) => ({
     name: hitName(offset),
     // Each is found by its own bytes.
     stored: { key: hitName(offset), offset, structural: size },
     open: () => source.slice(offset, size),
   }));
-  return Expansion.ofEntries(source, hits).markAll(entries);
 }
 
 /** Nothing is known of the tables around a file that was found by its signature, so it can change only in place. */

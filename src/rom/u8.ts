@@ -2,9 +2,8 @@ import { Assembly, type Contents, checkField, commonAlignment, toSource } from "
 import { type ByteReader, readRange } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { ByteWriter } from "../core/byte-writer.ts";
-import { type Archive, type Entry, type Extent, type Folder, folderOf } from "../core/container.ts";
+import { type Archive, type Entry, type Folder, folderOf } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit } from "../core/limits.ts";
 import { indexName } from "../core/names.ts";
@@ -24,7 +23,6 @@ async function readNodes({ head, source }: InputFile): Promise<{ table: ByteRead
 
 export async function openU8(file: InputFile): Promise<Folder> {
   const { table, count } = await readNodes(file);
-  const extents: Extent[] = [];
   let index = 1;
   const readUntil = (end: number, depth: number): Entry[] => {
     checkLimit("folderDepth", depth, "folders inside each other");
@@ -36,7 +34,6 @@ export async function openU8(file: InputFile): Promise<Folder> {
       const name = (nameOffset < table.length && table.name(nameOffset)) || indexName(key);
       const extent = { offset: node.u32(0x04), size: node.u32(0x08) };
       if (node.u8(0x00) === 0) {
-        extents.push(extent);
         entries.push({ name, stored: { key, offset: extent.offset }, open: () => sliceOf(file.source, extent) });
         continue;
       }
@@ -47,8 +44,7 @@ export async function openU8(file: InputFile): Promise<Folder> {
     }
     return entries;
   };
-  const entries = readUntil(count, 0);
-  return folderOf(Expansion.ofEntries(file.source, extents).markAll(entries));
+  return folderOf(readUntil(count, 0));
 }
 
 /** Its files can be replaced. They go by the index of their node. */

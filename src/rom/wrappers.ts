@@ -1,7 +1,7 @@
 import { type ByteSource, bytesSource, joinSources } from "../core/byte-source.ts";
 import type { Unwrapped } from "../core/container.ts";
 import { RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
+import { expandingTo } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit } from "../core/limits.ts";
 import { compressBlz, decompressBlz } from "./blz.ts";
@@ -18,10 +18,9 @@ function whole(source: ByteSource): Promise<Uint8Array> {
   return source.read(0, checkLimit("decompressedBytes", source.size, "bytes to hold in memory"));
 }
 
-/** Refuses a bomb by the size that it states, before the work is done. */
 function expecting(source: ByteSource, size: number): (data: Uint8Array) => Unwrapped {
-  const expansion = new Expansion(source, checkLimit("decompressedBytes", size, "bytes once decompressed"), true);
-  return (data) => ({ unwrapped: expansion.mark(bytesSource(data)) });
+  const mark = expandingTo(source, checkLimit("decompressedBytes", size, "bytes once decompressed"));
+  return (data) => ({ unwrapped: mark(bytesSource(data)) });
 }
 
 /** Where nothing vouches for the compression, data that does not decompress is simply something else. */

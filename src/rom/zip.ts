@@ -2,7 +2,6 @@ import { type ByteReader, readRange, readUpTo } from "../core/byte-reader.ts";
 import type { ByteSource } from "../core/byte-source.ts";
 import { type Entry, type Folder, folderOf } from "../core/container.ts";
 import { grouped, RomwaveError } from "../core/error.ts";
-import { Expansion } from "../core/expansion.ts";
 import type { InputFile } from "../core/input-file.ts";
 import { checkLimit, LIMITS } from "../core/limits.ts";
 import { decodeName } from "../core/text.ts";
@@ -57,10 +56,11 @@ export async function openZip({ source, warn }: InputFile): Promise<Folder> {
     // macOS adds a folder of resource forks that bear the names of the real files.
     if (names.length === 0 || names[0] === "__MACOSX" || /[/\\]$/.test(member.path)) continue;
     const folder = names.length - 1 > LIMITS.folderDepth ? [] : names.splice(0, names.length - 1);
-    folderAt(folder).push({ name: names.join("/"), open: () => openMember(source, member, bombs.has(member)) });
+    const isBomb = bombs.has(member);
+    const open = (): Promise<ByteSource> => openMember(source, member, isBomb);
+    folderAt(folder).push({ name: names.join("/"), size: isBomb ? 0 : member.size, open });
   }
-  const bytes = members.reduce((total, member) => total + (bombs.has(member) ? 0 : member.size), 0);
-  return folderOf(new Expansion(source, bytes).markAll(folderAt([])));
+  return folderOf(folderAt([]));
 }
 
 async function readDirectory(source: ByteSource): Promise<ByteReader> {

@@ -193,15 +193,16 @@ describe("ZIP", () => {
         return packed.read(offset, length);
       },
     };
-    const source = new InflateSource(counted, data.length, u32(gzip, gzip.length - 8));
+    const source = new InflateSource(counted, data.length, u32(gzip, gzip.length - 8), 1 << 20);
     const isRight = async (offset) =>
       Buffer.compare(await source.read(offset, 99_000), data.subarray(offset, offset + 99_000)) === 0;
     expect(await Promise.all([data.length - 99_000, 5, 3_000_000].map(isRight))).toEqual([true, true, true]);
-    source.release();
     read = 0;
     expect(await isRight(5_000_000)).toBe(true);
     expect(read).toBeLessThan(packed.size / 3);
     source.release();
+    read = 0;
+    expect([await isRight(5_000_000), read]).toEqual([true, 0]);
     expect(await Promise.all([4_900_000, 2_500_000, 0].map(isRight))).toEqual([true, true, true]);
   });
 });
@@ -234,6 +235,6 @@ describe("bombs", () => {
 
   test("a compressed file that is within the limit of size is refused by its ratio", async () => {
     const bomb = struct("LE", { 0: [4, 0x11, 100 << 20] }, 8000);
-    await expect((await openAmong({ "a.lz": bomb })).item.info()).rejects.toThrow(/limit: .* 13,107 times/);
+    await expect((await openAmong({ "a.lz": bomb })).item.info()).rejects.toThrow(/limit: 13,107 times/);
   });
 });
