@@ -66,6 +66,8 @@ export async function assignTables(
   tables: readonly DspTable[],
 ): Promise<DspTable[]> {
   const expected = separateTables(tables);
+  // A table with all eight predictors cannot be a neighbour's shifted by a few zeros.
+  if (expected.length === turns.planes && expected.every(({ used }) => used === 8)) return expected;
   const tried = [...new Set([...expected, ...tables])].slice(0, MOST_TRIED);
   const trials = await Promise.all(tried.map(({ coefs }) => Trial.of(coding, [coefs])));
   return Array.from({ length: turns.planes }, (_, plane) => {

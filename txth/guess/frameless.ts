@@ -1,6 +1,6 @@
 import { IMA_STEPS, nextStepIndex } from "../../codecs/ima-steps.ts";
 import { countNibbles, isBalanced } from "./nibbles.ts";
-import { best, isBlank, type Range, type Sample, sum } from "./sample.ts";
+import { best, glimpses, isBlank, type Range, type Sample, sum } from "./sample.ts";
 import { type Coding, Trial, unbroken } from "./trial.ts";
 
 // A codec with no frames can only be tried: the right one lets a predictor store the bytes in the fewest bits.
@@ -20,6 +20,9 @@ const RARE_HANDICAP = 0.03;
 const USUAL = /^(PCM16[LB]E|PCM8|PCM8_U|IMA|DVI_IMA)$/;
 /** Bits a byte that prediction must save on PCM, beyond what counting the bytes does. */
 const LEAST_SAVING = 0.15;
+/** ADPCM has been predicted once already, and has to pass other tests. */
+const LEAST_ADPCM_SAVING = -0.3;
+const FINALISTS = 5;
 
 export interface Fit {
   readonly trial: Trial;
@@ -91,27 +94,31 @@ export async function findFrameless(sample: Sample): Promise<Fit[]> {
     ...(await Promise.all(BYTE_PCM.map(byteCoding))),
     ...nibbles,
   ];
-  const plain = spots.map((spot) => entropy(bytes, spot));
-  const fits: Fit[] = [];
-  for (const coding of codings) {
-    const trial = await Trial.of(coding);
-    const dropped = (WIDE_PCM.find(([codec]) => codec === coding.codec)?.[2] ?? 0) / coding.unit;
-    const handicap =
-      (USUAL.test(coding.codec) ? 0 : RARE_HANDICAP) + (coding.phase % 2) * RARE_HANDICAP * (coding.unit % 2 ? 0 : 1);
-    const savings = spots.map((spot, n) => {
-      const bits = (coding.lanes === 1 ? [1, 2] : [1]).map((planes) =>
-        trial.bits(bytes, { ...unbroken(coding), planes }, spot),
-      );
-      return plain[n] - Math.min(...bits) / (spot.to - spot.from) - dropped - handicap;
-    });
-    const saving = sum(savings, (each) => Math.max(-1, each)) / spots.length;
-    const isAdpcm = coding.primer !== undefined;
-    if (
-      isAdpcm ? saving > -0.8 : savings.filter((each) => each > LEAST_SAVING).length * 2 >= spots.length && saving > 0
-    )
-      fits.push({ trial, saving });
-  }
+  const trials = await Promise.all(codings.map((coding) => Trial.of(coding)));
+  const saved = (trial: Trial, ranges: readonly Range[]): number[] =>
+    ranges.map((range) => savingOn(bytes, trial, range));
+  const mean = (savings: number[]): number => sum(savings, (each) => Math.max(-1, each)) / savings.length;
+  const fits = best(trials, (trial) => mean(saved(trial, glimpses(sample))), FINALISTS).flatMap((trial) => {
+    const savings = saved(trial, spots);
+    const saving = mean(savings);
+    const isMostlySound = savings.filter((each) => each > LEAST_SAVING).length * 2 >= spots.length && saving > 0;
+    return (trial.coding.primer ? saving > LEAST_ADPCM_SAVING : isMostlySound) ? [{ trial, saving }] : [];
+  });
   return best(fits, ({ saving }) => saving);
+}
+
+/** Bits a byte that a codec saves on a range, as mono or as stereo. */
+function savingOn(bytes: Uint8Array, trial: Trial, range: Range): number {
+  const { codec, unit, phase, lanes } = trial.coding;
+  const bits = (lanes === 1 ? [1, 2] : [1]).map((planes) =>
+    trial.bits(bytes, { ...unbroken(trial.coding), planes }, range),
+  );
+  // Wide samples that were made from 16-bit ones have nothing in their lowest byte.
+  const lowest = range.from - (range.from % unit) + phase + (codec.endsWith("BE") ? unit - 1 : 0);
+  const isPadded = Array.from({ length: 8 }, (_, n) => bytes[lowest + n * unit]).every((byte) => byte === 0);
+  const dropped = isPadded ? 0 : (WIDE_PCM.find(([name]) => name === codec)?.[2] ?? 0) / unit;
+  const oddities = Number(!USUAL.test(codec)) + Number(unit % 2 === 0 && phase % 2 === 1);
+  return entropy(bytes, range) - Math.min(...bits) / (range.to - range.from) - dropped - oddities * RARE_HANDICAP;
 }
 
 /** Anything else in a float decodes to silence or to full scale, either of which is easy to predict. */

@@ -140,7 +140,7 @@ function bestRun(region: Uint8Array, blanks: Uint8Array, kind: FrameKind): Run |
   if (kind.frameBytes) {
     for (let at = 0; at < kind.frameBytes; at++) consider(at, kind.frameBytes, 24, 64);
   } else {
-    for (let size = Math.max(0x18, kind.headerBytes * 4); size <= LARGEST_FRAME; size += 2) {
+    for (let size = Math.max(0x18, kind.headerBytes * 4); size <= LARGEST_FRAME; size += size < 0x240 ? 2 : 8) {
       const needed = (size & (size - 1)) === 0 ? 24 : 40;
       for (const at of anchors) consider(at, size, needed, 0);
     }

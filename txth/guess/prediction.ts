@@ -38,21 +38,21 @@ function whiten(block: Int16Array | Float32Array): void {
     power += ahead[i] * ahead[i] + behind[i - 1] * behind[i - 1];
   }
   for (let stage = 1; stage <= ORDER && stage < count; stage++) {
-    const reflection = (2 * product) / power;
+    const reflection = Math.max(-1, Math.min(1, (2 * product) / power));
     let earlier = behind[0] - reflection * ahead[stage];
     ahead[stage] -= reflection * behind[0];
     behind[0] = earlier;
     product = 0;
-    power = 1;
-    for (let i = stage + 1; i < count; i++) {
-      const error = ahead[i] - reflection * behind[i - stage];
-      const later = behind[i - stage] - reflection * ahead[i];
-      product += error * earlier;
-      power += error * error + earlier * earlier;
-      ahead[i] = error;
-      behind[i - stage] = later;
-      earlier = later;
+    for (let i = stage + 1, j = 1; i < count; i++, j++) {
+      const error = ahead[i];
+      const past = behind[j];
+      const next = error - reflection * past;
+      product += next * earlier;
+      ahead[i] = next;
+      earlier = past - reflection * error;
+      behind[j] = earlier;
     }
+    power = Math.max(1, power * (1 - reflection * reflection) - ahead[stage] ** 2 - earlier ** 2);
   }
 }
 
@@ -114,8 +114,15 @@ export function sharedBits(a: Float32Array, b: Float32Array): number {
   return count > ORDER ? (agreement * agreement) / (count - ORDER) / (2 * Math.LN2) : 0;
 }
 
+export interface Drift {
+  /** The share of the power that is a constant offset. */
+  readonly offset: number;
+  /** The share of the rest that is in slow changes. */
+  readonly wander: number;
+}
+
 /** The share of a signal's power that is too slow to hear. Sound has next to none; pictures and tables have much. */
-export function driftOf(signal: Int16Array, span: number = 1024): { offset: number; wander: number } {
+export function driftOf(signal: Int16Array, span: number = 1024): Drift {
   const spans = Math.floor(signal.length / span);
   let [total, slow, power] = [0, 0, 0];
   for (let at = 0; at < spans * span; at += span) {

@@ -38,6 +38,11 @@ function findSpots(bytes: Uint8Array): Range[] {
   return spread(lively, SPOTS);
 }
 
+/** A quarter as much as the spots, to weed out readings that are far off. */
+export function glimpses({ spots }: Sample): Range[] {
+  return spread(spots, SPOTS / 2).map(({ from, to }) => ({ from, to: (from + to) / 2 }));
+}
+
 /** At most `count` of `items`, evenly apart. */
 export function spread<T>(items: readonly T[], count: number): T[] {
   if (items.length <= count) return [...items];

@@ -10,6 +10,7 @@ import type { Coding, Frames, Trial, Turns } from "./trial.ts";
 const LARGEST_HEADER = 0x40000;
 const BITS_FOR_ROUNDNESS = 2.5;
 const BITS_FOR_FIELD = 22;
+const BITS_FOR_RECORDS = 16;
 const BITS_FOR_EDGE = 8;
 const BITS_FOR_BAD_FRAME = 40;
 
@@ -20,7 +21,7 @@ interface Known {
 
 /** How likely each offset is as the start of the audio, in bits against the likeliest. */
 export class Starts {
-  /** The likeliest few, the best first. */
+  /** The likeliest, the best first. */
   readonly likeliest: readonly number[];
   private readonly scores: Float32Array;
   private readonly phase: number;
@@ -46,7 +47,7 @@ export class Starts {
       scores[n] = saved + roundness(at) * BITS_FOR_ROUNDNESS - Math.log2(at + 16);
       if (isNamed) scores[n] += BITS_FOR_FIELD;
       if (endsPadding) scores[n] += BITS_FOR_EDGE;
-      if (known.likely.includes(at)) scores[n] += BITS_FOR_EDGE;
+      if (known.likely.includes(at)) scores[n] += BITS_FOR_RECORDS;
       if (at < padding) scores[n] -= BITS_FOR_FIELD;
       if (at < known.least) scores[n] -= 1000;
       top = Math.max(top, scores[n]);
@@ -58,7 +59,7 @@ export class Starts {
       if (scores[n] > -24) near.push(phase + n * unit);
     }
     this.scores = scores;
-    this.likeliest = best(near, (at) => this.score(at), 6);
+    this.likeliest = best(near, (at) => this.score(at), 40);
   }
 
   score(start: number): number {
@@ -85,9 +86,9 @@ export class Starts {
   }
 }
 
-/** How many times 2 goes into an offset, up to a disc sector's 11. */
+/** How many times 2 goes into an offset, with a little more for a whole number of disc sectors. */
 function roundness(offset: number): number {
-  return offset === 0 ? 9 : Math.min(11, 31 - Math.clz32(offset & -offset));
+  return offset % 0x800 === 0 ? 12 : 31 - Math.clz32(offset & -offset);
 }
 
 /** Where a few bytes that are not faint give way to many zeros, as sound does not. 0 if they do not. */
@@ -156,7 +157,7 @@ function frameBits(
       // A faint frame is as full of zeros as a header, but headers seldom pass for long frames, or for many.
       const isSure =
         ++run > 3 || unit > 0x20 || (bytes[at] !== 0 && unit > 8 && isBlank(bytes, payload, at + unit - payload));
-      bits[n] = Math.min(bits[n], headerBits(bytes, at, at + unit) + (isSure ? -4 : 12));
+      bits[n] = Math.min(bits[n], headerBits(bytes, at, at + unit) + (isSure ? -4 : unit > 8 ? 3 : 6));
     } else {
       bits[n] = unit * 8.2 + BITS_FOR_BAD_FRAME;
       run = 0;
