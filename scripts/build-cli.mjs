@@ -1,32 +1,53 @@
 // Builds the command for a quick start. Each module file costs Node over a millisecond, so the program is one script,
 // in which a module runs only when it is first imported. src/cli/start/ loads it, with its bytecode.
 import { spawnSync } from "node:child_process";
-import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 
 const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20.19", logLevel: "warning" };
 
-await build({
-  ...COMMON,
-  entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/cli/program.cjs",
-  packages: "external",
-  // Every command needs this package, so it alone is bundled.
-  alias: { "yargs-parser": fileURLToPath(import.meta.resolve("yargs-parser")) },
-  // A script that is run from bytecode cannot use `import()`; `require` loads either kind of package.
-  supported: { "dynamic-import": false, "object-rest-spread": false },
-  // Whichever module asks, the file that a worker thread must load to reach it is dist/cli/worker.js.
-  define: { "import.meta.url": "workerUrl" },
-  banner: { js: '(function (module, require, workerUrl) {\n"use strict";' },
-  // Node 20 gives each `{ ...a, b }` a shape of its own, which slows all code that meets it and piles up in memory.
-  // So spreads become calls of esbuild's helpers, and those become Object.assign. Put no getter beside a spread.
-  footer: { js: "__spreadValues = __spreadProps = Object.assign;\n});" },
-  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
-  minifySyntax: true,
-});
+const QUICK_COMMANDS = JSON.parse(readFileSync("src/cli/start/quick-commands.json", "utf8"));
+
+async function bundle(hasCommand) {
+  const setup = ({ onLoad }) =>
+    onLoad({ filter: /cli.commands.\w+\.ts$/ }, ({ path }) =>
+      hasCommand(basename(path, ".ts")) ? undefined : { contents: "" },
+    );
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ["src/cli/main.ts"],
+    write: false,
+    packages: "external",
+    // Every command needs this package, so it alone is bundled.
+    alias: { "yargs-parser": fileURLToPath(import.meta.resolve("yargs-parser")) },
+    // A script that is run from bytecode cannot use `import()`; `require` loads either kind of package.
+    supported: { "dynamic-import": false, "object-rest-spread": false },
+    // Whichever module asks, the file that a worker thread must load to reach it is dist/cli/worker.js.
+    define: { "import.meta.url": "workerUrl" },
+    // Node 20 gives each `{ ...a, b }` a shape of its own, which slows all code that meets it and piles up in memory.
+    // So spreads become calls of esbuild's helpers, and those become Object.assign. Put no getter beside a spread.
+    footer: { js: "__spreadValues = __spreadProps = Object.assign;" },
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
+    minifySyntax: true,
+    plugins: [{ name: "commands", setup }],
+  });
+  return outputFiles[0].text;
+}
+
+function save(path, code) {
+  // It is read as Latin-1, which is quickest. esbuild escapes other characters, but not in a regular expression.
+  const [stray] = /[\u0080-\uffff].{0,40}/.exec(code) ?? [];
+  if (stray) throw new Error(`${path} must be ASCII, so escape the first character of: ${stray}`);
+  writeFileSync(path, `(function (module, require, workerUrl) {"use strict";${code}})`);
+}
+
+mkdirSync("dist/cli", { recursive: true });
+save("dist/cli/full.cjs", await bundle(() => true));
+const quick = await bundle((command) => QUICK_COMMANDS.includes(command));
+save("dist/cli/quick.cjs", (await transform(quick, { format: "cjs", target: COMMON.target, minify: true })).code);
 await build({ ...COMMON, entryPoints: ["src/cli/start/worker.ts"], outfile: "dist/cli/worker.js" });
 await build({
   ...COMMON,

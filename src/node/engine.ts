@@ -8,6 +8,10 @@ const IS_NODE_20 = process.versions.v8.startsWith("11.");
 export function keepHeapSmall(): void {
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--heap-growing-percent=50");
+  if (!IS_NODE_20) return;
+  // A collection of so small a heap is over before other threads have woken to help.
+  setFlagsFromString("--no-parallel-scavenge");
+  setFlagsFromString("--no-concurrent-array-buffer-sweeping");
 }
 
 /**

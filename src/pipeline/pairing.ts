@@ -17,14 +17,23 @@ const SUFFIXES: readonly (readonly [string, string])[] = [
   [".adpcm", "_2.adpcm"],
 ];
 
-function* partnerNames(name: string): Generator<{ name: string; isLeft: boolean }> {
+interface Partner {
+  readonly name: string;
+  readonly isLeft: boolean;
+}
+
+function partnerNames(name: string): Partner[] {
+  const partners: Partner[] = [];
+  const bare = stemOf(name);
   for (const pair of SUFFIXES) {
-    const stem = pair[0].includes(".") ? name : stemOf(name);
-    for (const side of [0, 1]) {
+    const stem = pair[0].includes(".") ? name : bare;
+    for (let side = 0; side < 2; side++) {
       if (!stem.endsWith(pair[side])) continue;
-      yield { name: stem.slice(0, -pair[side].length) + pair[1 - side] + name.slice(stem.length), isLeft: side === 1 };
+      const other = stem.slice(0, -pair[side].length) + pair[1 - side];
+      partners.push({ name: other + name.slice(stem.length), isLeft: side === 1 });
     }
   }
+  return partners;
 }
 
 /** Joins a mono sound to its other channel, where a file of the matching name has one. */

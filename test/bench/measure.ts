@@ -4,7 +4,11 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
-const GNU_TIME = process.platform === "linux" && existsSync("/usr/bin/time") ? "/usr/bin/time" : undefined;
+// A shell does the timing where it can, since starting any program from this large process takes some 15 ms.
+const TIMER =
+  process.platform === "linux" && existsSync("/usr/bin/time")
+    ? ["bash", "-c", 'TIMEFORMAT=%3R; time /usr/bin/time -f %M "$@"', "bash"]
+    : undefined;
 // Extra certificates cost every start of Node tens of milliseconds, whatever it runs.
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
@@ -22,7 +26,7 @@ export function median(values) {
 
 /** Runs a command once: milliseconds from start to exit, and peak megabytes where GNU time is there to say. */
 export function measure(command, cwd) {
-  const [program, ...args] = GNU_TIME ? [GNU_TIME, "-f", "%M", ...command] : command;
+  const [program, ...args] = [...(TIMER ?? []), ...command];
   const start = performance.now();
   const { status, stderr } = spawnSync(program, args, {
     cwd,
@@ -32,7 +36,9 @@ export function measure(command, cwd) {
   });
   const ms = performance.now() - start;
   if (status !== 0) throw new Error(`${command.slice(0, 8).join(" ")} failed:\n${stderr}`);
-  return { ms, megabytes: GNU_TIME ? Number(String(stderr).trim().split("\n").at(-1)) / 1024 : NaN };
+  if (!TIMER) return { ms, megabytes: NaN };
+  const [kilobytes, seconds] = String(stderr).trim().replaceAll(",", ".").split("\n").slice(-2);
+  return { ms: seconds * 1000, megabytes: kilobytes / 1024 };
 }
 
 /**

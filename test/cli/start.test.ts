@@ -9,7 +9,7 @@ import { dspAudio, dspFile } from "../support/files.ts";
 test("the build leaves bytecode that this Node accepts", () => {
   const script = `const { readFileSync } = require("fs");
     const cachedData = readFileSync(${JSON.stringify(BYTECODE_NAME)});
-    new (require("vm").Script)(readFileSync("program.cjs", "latin1"), { cachedData }).cachedDataRejected`;
+    new (require("vm").Script)(readFileSync("quick.cjs", "latin1"), { cachedData }).cachedDataRejected`;
   expect(String(spawnSync(process.execPath, ["-p", script], { cwd: join(dirname(CLI), "cli") }).stdout)).toContain(
     "false",
   );

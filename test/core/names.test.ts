@@ -8,6 +8,7 @@ test.each([
   ["C:x?", "C_x_"],
   ["nul.txt", "_nul.txt"],
   ["COM1", "_COM1"],
+  ["lpt\u00b2.wav", "_lpt\u00b2.wav"],
   ["end. ", "end__"],
   ["", "_"],
   ["\x1b]0;x\x07\u202e", "_]0;x__"],

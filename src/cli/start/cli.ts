@@ -1,4 +1,4 @@
 import { join } from "node:path";
 import { loadProgram } from "./program.ts";
 
-loadProgram(join(__dirname, "cli")).main(process.argv.slice(2));
+loadProgram(join(__dirname, "cli"), process.argv[2]).main(process.argv.slice(2));

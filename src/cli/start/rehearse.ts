@@ -7,7 +7,7 @@ import { BYTECODE_NAME, loadProgram } from "./program.ts";
 async function rehearse(folder: string, commands: readonly string[][]): Promise<void> {
   // Bytecode is accepted only under the flags that it was saved under, and a batch would change them.
   process.getBuiltinModule("node:v8").setFlagsFromString = () => {};
-  const { main, script } = loadProgram(folder);
+  const { main, script } = loadProgram(folder, "convert");
   for (const args of commands) await main(args);
   writeFileSync(join(folder, BYTECODE_NAME), script.createCachedData());
 }

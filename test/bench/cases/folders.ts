@@ -39,7 +39,7 @@ function exportAll(title, folder, input, names, flags) {
     "vgmstream-cli": vgmstream?.concat(names),
     "two vgmstream-cli": vgmstream && peer("sh", "-c", sideBySide, "sh", ...vgmstream),
   };
-  const times = compare(title, commands, { cwd, runs: 3, before });
+  const times = compare(title, commands, { cwd, runs: 5, before });
   if (vgmstream) {
     measure(commands.romwave, cwd);
     for (const name of names) checkSameWav(join(out, name.replace(/\w+$/, "wav")), join(out, `${name}.wav`));
