@@ -1,2 +1,2 @@
-export { servePlayer } from "./decoder.ts";
-export { type LoadedTrack, type LoadOptions, Player, type PlayerOptions } from "./player.ts";
+export { type LoadedTrack, servePlayer } from "./decoder.ts";
+export { type LoadOptions, Player, type PlayerOptions } from "./player.ts";

@@ -6,8 +6,6 @@ import { sendable, type Target } from "./opener.ts";
 import { Remote } from "./remote.ts";
 import { Schedule } from "./schedule.ts";
 
-export type { LoadedTrack };
-
 export interface PlayerOptions {
   /** Where the sound goes. Without it, the player makes an `AudioContext` and plays to its speakers. */
   readonly destination?: AudioNode | undefined;

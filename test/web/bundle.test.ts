@@ -20,7 +20,7 @@ test.each(PORTABLE.map((key) => `romwave${key.slice(1)}`))("%s bundles for a bro
 
 test("a program that names BRSTM and DSP gets only those, in under 25 kB, and decodes the same", async () => {
   const { code, modules, gzippedBytes } = await bundle(BRSTM_PROGRAM);
-  const specific = modules.filter((path) => !/lib\/src\/(core|pipeline|output|index)|stdin/.test(path));
+  const specific = modules.filter((path) => !/lib\/src\/(core|pipeline|output|index)|stdin|^\(disabled\)/.test(path));
   expect(specific.map((path) => path.replace("dist/lib/", "")).sort()).toEqual([
     "codecs/dsp.js",
     "meta/brstm.js",

@@ -19,8 +19,6 @@ export async function bundle(program, options = {}) {
     minify: true,
     format: "esm",
     platform: "browser",
-    // It is imported only where streams are missing, which is in no browser.
-    external: ["web-streams-polyfill"],
     write: false,
     metafile: true,
     logLevel: "silent",
