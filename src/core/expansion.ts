@@ -66,7 +66,7 @@ class Level {
   }
 
   async list(folder: Folder): Promise<Entry[]> {
-    return this.take(await folder.list());
+    return this.marking(await this.take(await folder.list()));
   }
 
   /** Final once all is listed, which is before any entry can be opened. */
@@ -82,10 +82,18 @@ class Level {
         taken.push({ ...entry, folder: await this.inner(entry) });
       } else {
         this.count(entry.size ?? (await sizeOf(entry)));
-        taken.push({ ...entry, open: async () => mark(await entry.open(), this.factor) });
+        taken.push(entry);
       }
     }
     return taken;
+  }
+
+  private marking(entries: Entry[]): Entry[] {
+    const { factor } = this;
+    if (factor === 1) return entries;
+    return entries.map((entry) =>
+      "folder" in entry ? entry : { ...entry, open: async () => mark(await entry.open(), factor) },
+    );
   }
 
   private async inner({ folder, size }: FolderEntry): Promise<Folder> {
@@ -100,7 +108,7 @@ class Level {
       return { list: () => Promise.reject(error), details };
     }
     const entries = await this.take(listed);
-    return { list: () => entries, details };
+    return { list: () => this.marking(entries), details };
   }
 
   private count(bytes: number): void {

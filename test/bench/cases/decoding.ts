@@ -14,12 +14,12 @@ const CODECS = {
   "PCM16, big-endian": ["brstm", (seconds) => song(seconds, "pcm16"), 1],
 };
 
-/** Decodes on one thread and writes nothing. A very short file gives each program's start-up, to be taken off. */
+/** Decodes on one thread and writes nothing. A short file gives the start-up to take off, that of the kernel too. */
 export default async function decoding(folder) {
   for (const [title, [extension, make, target]] of Object.entries(CODECS)) {
     const [long, short] = [`long.${extension}`, `short.${extension}`];
     writeFileSync(join(folder, long), make(SECONDS));
-    writeFileSync(join(folder, short), make(0.01));
+    writeFileSync(join(folder, short), make(1));
     const vgmstream = peer("vgmstream-cli", "-i");
     const commands = {
       romwave: romwave("-i", "-O", long),
@@ -27,7 +27,7 @@ export default async function decoding(folder) {
       "vgmstream-cli": vgmstream?.concat("-O", long),
       "vgmstream-cli, start-up": vgmstream?.concat("-O", short),
     };
-    const times = compare(`${title}, ${SECONDS} s of stereo, decoding only`, commands, { cwd: folder });
+    const times = compare(`${title}, ${SECONDS} s of stereo, decoding only`, commands, { cwd: folder, runs: 9 });
     if (!vgmstream) continue;
     checkSamePcm(folder, romwave("-i", long), vgmstream.concat(long));
     const net = (program) => times[program].ms - times[`${program}, start-up`].ms;
