@@ -10,7 +10,8 @@ const HEAD_BYTES = 0x800;
  * The options that encode audio to take the place of `track`: its format, codec, channels, rate, tracks, block size,
  * byte order and version. Looping is left to the caller.
  */
-export async function optionsLike({ descriptor, sound, path }: Track): Promise<EncodeOptions> {
+export async function optionsLike(track: Track): Promise<EncodeOptions> {
+  const { descriptor, sound, path } = track;
   const format = descriptor.format.toLowerCase();
   const source = sound.sources?.[0];
   if (!isEncodeFormat(format) || !source) {
