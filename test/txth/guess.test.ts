@@ -83,6 +83,7 @@ describe("the codec and the layout", () => {
 
   test.each([
     ["identical channels", [TUNE[0], TUNE[0]], 2, "interleave = 0x2\n"],
+    ["identical channels in blocks", [TUNE[0], TUNE[0]], 0x100, "interleave = 0x100\n"],
     ["four channels", [...TUNE, music(SAMPLES, 0, 2), music(SAMPLES, 1, 3)], 0x800, "channels = 4"],
     [
       "one channel after the other",
@@ -95,6 +96,13 @@ describe("the codec and the layout", () => {
     const [best] = await guess({ "a.bin": bytes });
     expect(best.txth).toContain(line);
     await expectSound(bytes, best.txth, tune, 90);
+  });
+
+  test("stereo frames with rests between the notes", async () => {
+    const hiss = noise(SAMPLES, 9);
+    const staccato = TUNE[0].map((sample, n) => (n % 4000 < 1800 ? sample : -Number(n % 32 > 3 && hiss[n] < 100)));
+    const [best] = await guess({ "a.bin": join(junk(0x40), blockIma([staccato, staccato], 0x48, true)) });
+    expect(best).toMatchObject({ codec: "XBOX", channels: 2, startOffset: 0x40 });
   });
 
   test("short last blocks", async () => {

@@ -97,13 +97,19 @@ export function findFramed({ bytes, spots }: Sample): Coding[] {
   for (let at = 0; at < region.length; at++) if (isBlank(region, at)) blanks[at] = BLANK;
   const runs = frameKinds().flatMap((kind) => bestRun(region, blanks, kind) ?? []);
   const sound = runs.filter((run) => isBalanced(countNibbles(region, payloads(run, region.length)), run.kind.signs));
-  return best(sound, ({ bits }) => bits, 1).flatMap(({ kind, frameBytes, at }) => {
+  const whole = sound.filter((run) => !sound.some((other) => isPartOf(run, other)));
+  return best(whole, ({ bits }) => bits, 1).flatMap(({ kind, frameBytes, at }) => {
     const isXbox = kind.codec === "MS_IMA" && frameBytes === 0x24 * kind.lanes && kind.lanes <= 2;
     const codec = isXbox ? "XBOX" : kind.codec;
     const coding = { codec, unit: frameBytes, phase: (from + at) % frameBytes, lanes: kind.lanes, frames: kind };
     // Nothing in XA's frames says whether they are stereo.
     return codec === "XA" ? [coding, { ...coding, lanes: 2 }] : [coding];
   });
+}
+
+/** One channel's header, among those of several, passes for that of a mono frame. */
+function isPartOf({ kind, frameBytes }: Run, other: Run): boolean {
+  return other.kind.codec === kind.codec && other.frameBytes === frameBytes && other.kind.lanes > kind.lanes;
 }
 
 function payloads({ kind, frameBytes, at }: Run, length: number): Range[] {

@@ -1,3 +1,4 @@
+import { copiedTurns } from "./copies.ts";
 import { longLayouts } from "./long-blocks.ts";
 import { driftFromStart } from "./plausible.ts";
 import { best, glimpses, type Range, sum } from "./sample.ts";
@@ -12,6 +13,12 @@ const SURE_BITS = 60;
 export function findLayouts(search: Search): Layout[] {
   const { trial, starts } = search;
   const { coding } = trial;
+  const copies = coding.lanes === 1 ? copiedTurns(search) : [];
+  if (copies.length > 0)
+    return ranked(
+      search,
+      copies.map((turns) => ({ ...turns, bits: prior(search, turns) })),
+    );
   const straight = starts.likeliest.slice(0, coding.primer ? 6 : 1).map((start) => unbroken(coding, start));
   const mono = straight.map((turns) => ({ ...turns, bits: prior(search, turns) }));
   const short = coding.lanes === 1 ? shortLayouts(search) : [];
@@ -19,8 +26,12 @@ export function findLayouts(search: Search): Layout[] {
   const isShort = short.length > 0 && short[0].bits > SURE_BITS;
   const long =
     coding.lanes > 1 || (isShort && short[0].block === coding.unit && !coding.frames) ? [] : longLayouts(search);
-  const all = [...mono, ...short, ...rescaled(search, long, isShort ? short[0] : undefined)];
-  const settled = coding.primer ? all.map((each) => ({ ...each, bits: each.bits + steadiness(search, each) })) : all;
+  return ranked(search, [...mono, ...short, ...rescaled(search, long, isShort ? short[0] : undefined)]);
+}
+
+function ranked(search: Search, all: Layout[]): Layout[] {
+  const { primer } = search.trial.coding;
+  const settled = primer ? all.map((each) => ({ ...each, bits: each.bits + steadiness(search, each) })) : all;
   return best(settled, ({ bits }) => bits);
 }
 
@@ -72,13 +83,15 @@ function pairing({ sample, trial }: Search, { planes, block }: Turns): number {
   const paired = sample.spots.filter(({ from, to }) => {
     const [{ samples }] = trial.decode(sample.bytes.subarray(from - (from % (unit * 2)) + phase, to));
     const toNext = [1, 1];
-    let [toSecond, toFar] = [0, 0];
+    let [toSecond, toFar, squares] = [0, 0, 0];
     for (let n = 2; n < samples.length; n++) {
       toNext[n & 1] += Math.abs(samples[n] - samples[n - 1]);
+      squares += (samples[n] - samples[n - 1]) ** 2;
       toSecond += Math.abs(samples[n] - samples[n - 2]);
       toFar += Math.abs(samples[n] - samples[samples.length - n]);
     }
-    const isUneven = Math.min(...toNext) < Math.max(...toNext) * 0.8;
+    // The few steps of a faint 8-bit sound fall unevenly by chance.
+    const isUneven = Math.abs(toNext[0] - toNext[1]) > Math.max(Math.max(...toNext) * 0.2, 3 * Math.sqrt(squares));
     return isUneven || toSecond < Math.min(toFar * 0.6, (toNext[0] + toNext[1]) * 0.95);
   });
   return paired.length >= sample.spots.length * 0.6 ? SURE_BITS * 2 : -Infinity;

@@ -1,10 +1,8 @@
 import { headerNumbers } from "./fields.ts";
 import { best } from "./sample.ts";
 import { Breaks, SeamTest } from "./seams.ts";
-import { distinct, type Layout, MORE_PLANES, prior, type Search, SHORT_SAMPLES } from "./search.ts";
+import { distinct, LARGEST_BLOCK, type Layout, MORE_PLANES, prior, type Search, SHORT_SAMPLES } from "./search.ts";
 import type { Turns } from "./trial.ts";
-
-const LARGEST_BLOCK = 0x20000;
 
 /** Many interleaves are tried at a few seams, and the few that last at many. */
 export function longLayouts(search: Search): Layout[] {

@@ -18,6 +18,7 @@ export interface Search {
 
 /** Blocks of up to this many samples are judged by whole stretches, and longer ones by their seams. */
 export const SHORT_SAMPLES = 64;
+export const LARGEST_BLOCK = 0x20000;
 export const MORE_PLANES: readonly number[] = [3, 4, 5, 6, 8];
 /** The most that an unlikely start counts against seams that are plain to see. */
 const START_DOUBT = 40;
