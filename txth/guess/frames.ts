@@ -95,7 +95,11 @@ export function findFramed({ bytes, spots }: Sample): Coding[] {
   const region = bytes.subarray(from, from + REGION_BYTES);
   const blanks = new Uint8Array(region.length);
   for (let at = 0; at < region.length; at++) if (isBlank(region, at)) blanks[at] = BLANK;
-  const runs = frameKinds().flatMap((kind) => bestRun(region, blanks, kind) ?? []);
+  const runs: Run[] = [];
+  for (const kind of frameKinds()) {
+    const run = bestRun(region, blanks, kind, runs);
+    if (run) runs.push(run);
+  }
   const sound = runs.filter((run) => isBalanced(countNibbles(region, payloads(run, region.length)), run.kind.signs));
   const whole = sound.filter((run) => !sound.some((other) => isPartOf(run, other)));
   return best(whole, ({ bits }) => bits, 1).flatMap(({ kind, frameBytes, at }) => {
@@ -120,7 +124,7 @@ function payloads({ kind, frameBytes, at }: Run, length: number): Range[] {
   return ranges;
 }
 
-function bestRun(region: Uint8Array, blanks: Uint8Array, kind: FrameKind): Run | undefined {
+function bestRun(region: Uint8Array, blanks: Uint8Array, kind: FrameKind, earlier: readonly Run[]): Run | undefined {
   const marks = blanks.slice(0, Math.max(0, region.length - kind.headerBytes));
   const anchors: number[] = [];
   let [hits, tried] = [1, 2];
@@ -150,6 +154,9 @@ function bestRun(region: Uint8Array, blanks: Uint8Array, kind: FrameKind): Run |
       const needed = (size & (size - 1)) === 0 ? 24 : 40;
       for (const at of anchors) consider(at, size, needed, 0);
     }
+    // In a rest the true headers are blank, and no anchors. But a run of fewer channels may have found their ends.
+    for (const { at, frameBytes } of earlier.filter((run) => run.kind.codec === kind.codec))
+      for (let back = 0; back < kind.headerBytes; back++) consider(at + frameBytes - back, frameBytes, 24, 0);
   }
   return found;
 }
