@@ -4,7 +4,7 @@ import { alignUp } from "../src/core/byte-writer.ts";
 import { type Entry, type FileEntry, type Folder, folderOf } from "../src/core/container.ts";
 import { counted, lookUp, RomwaveError, withPath } from "../src/core/error.ts";
 import { withinExpansion } from "../src/core/expansion.ts";
-import type { InputFile } from "../src/core/input-file.ts";
+import { firstSibling, type InputFile } from "../src/core/input-file.ts";
 import { checkLimit } from "../src/core/limits.ts";
 import { indexName, nameKey, safeName, stemOf, UniqueNames } from "../src/core/names.ts";
 import { readWaveforms, type Waveform } from "./acb-cues.ts";
@@ -160,14 +160,6 @@ async function orNoNames<T>(file: InputFile, read: () => Promise<T[]>): Promise<
     file.warn(`the ACB's cue names could not be read: ${error.detail}`);
     return [];
   }
-}
-
-async function firstSibling(file: InputFile, names: readonly string[]): Promise<InputFile | undefined> {
-  for (const name of names) {
-    const found = await file.sibling(name);
-    if (found) return found;
-  }
-  return undefined;
 }
 
 function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {

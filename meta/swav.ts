@@ -14,7 +14,7 @@ const WAVE_TYPES: readonly { readonly codec: string; readonly bits: number }[] =
   { codec: "ima", bits: 4 },
 ];
 
-/** SWAV: one sample from the DS sound library, alone or inside a SWAR. */
+/** SWAV: a DS wave, which is an instrument's recording or an effect. A SWAR holds many. */
 export const swav: Format = {
   name: "SWAV",
   description: "Nintendo SWAV header",
@@ -33,7 +33,7 @@ async function parse(file: InputFile): Promise<Sound> {
   file.head.expect(0x10, "DATA");
   const info = file.head.at(WAVE_INFO);
   const { codec, bits } = lookUp(WAVE_TYPES, info.u8(0x00), "wave type", WAVE_INFO);
-  // Both lengths count 4-byte words, and IMA's first word is its header.
+  // The header measures in words. For IMA, the starting state takes up the first of them.
   const introBytes = info.u16(0x06) * 4;
   const endBytes = introBytes + info.u32(0x08) * 4;
   const headerBytes = codec === "ima" ? 4 : 0;

@@ -1,4 +1,4 @@
-import type { InputFile } from "../src/core/input-file.ts";
+import { firstSibling, type InputFile } from "../src/core/input-file.ts";
 import { extensionOf } from "../src/core/names.ts";
 
 /** What a subfile is called, before its extension. No TXTH applies to it, or the search would never end. */
@@ -17,14 +17,6 @@ export function txthNamesFor(name: string): string[] {
   if (name.startsWith(SUBFILE_STEM) || extension === "txth") return [];
   const byExtension = extension ? [`.${name.slice(name.lastIndexOf(".") + 1)}.txth`] : [];
   return [`${name}.txth`, ...byExtension, ...(NEVER_AUDIO.test(extension) ? [] : [".txth"])];
-}
-
-async function firstSibling(file: InputFile, names: readonly string[]): Promise<InputFile | undefined> {
-  for (const name of names) {
-    const found = await file.sibling(name);
-    if (found) return found;
-  }
-  return undefined;
 }
 
 export function findTxth(file: InputFile): Promise<InputFile | undefined> {

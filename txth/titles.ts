@@ -13,7 +13,7 @@ interface Listing {
 const MAX_NAME_LENGTH = 1024;
 
 /** The titles in a tag file: `# %TITLE text` is for the next file listed, and `# @TITLE text` for all after it. */
-export class Titles {
+class Titles {
   private readonly byName: Map<string, Listing> = new Map();
   /** The listings of TXTP files, by the names of the files that they may play. */
   private readonly byPlayed: Map<string, Listing> = new Map();

@@ -18,7 +18,7 @@ export interface UnitCode extends Codebook {
 const unitCodes: (UnitCode | undefined)[] = /* @__PURE__ */ Array.from({ length: 64 }, () => undefined);
 
 /** The code for a unit of `size` coefficients of `width` bits. */
-export function unitCode(width: number, size: number, isPeak: boolean): UnitCode {
+function unitCode(width: number, size: number, isPeak: boolean): UnitCode {
   const sizeIndex = 30 - Math.clz32(size);
   const key = (width << 3) | (sizeIndex << 1) | (isPeak ? 1 : 0);
   unitCodes[key] ??= buildCode((isPeak ? PEAK_CODES : LEVEL_CODES)[width - 2][sizeIndex], width, size);

@@ -38,10 +38,12 @@ export async function replacementFor(
   const encodingFlag = Object.keys(ENCODE_FLAGS).find((name) => name in values);
   const item = await (await inputOpener(values, { formats: [ffmpegInput] }))(path);
   const wanted = values.raw ? undefined : await audioFormatOf(target);
+  const isForAsset = !wanted && !values.raw && isAsset((await target.identity()).file.head);
+  const paletteFlag = Object.keys(PALETTE_FLAGS).find((name) => name in values);
+  if (paletteFlag && !isForAsset) throw new UsageError(`--${paletteFlag} is for converting a picture`);
   if (!wanted) {
     const reason = values.raw ? "--raw puts the file in as it is" : `${target.path} is not audio`;
     if (encodingFlag) throw new UsageError(`--${encodingFlag} is for encoding, but ${reason}`);
-    const isForAsset = !values.raw && isAsset((await target.identity()).file.head);
     const converted = isForAsset && (await (await import("./asset-files.ts")).convertedFor(target, item, values));
     return converted ? bytesSource(converted) : item.bytes();
   }

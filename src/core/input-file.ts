@@ -70,3 +70,12 @@ export interface InputFile extends Probe, NamedSource {
   /** Plays such a sound, or a generated one. */
   play(sound: Sound, options: PlaybackOptions): Playback;
 }
+
+/** The first of these files that lies beside `file`. */
+export async function firstSibling(file: InputFile, names: readonly string[]): Promise<InputFile | undefined> {
+  for (const name of names) {
+    const found = await file.sibling(name);
+    if (found) return found;
+  }
+  return undefined;
+}

@@ -46,7 +46,7 @@ export interface RawCodec {
 }
 
 /** The codecs of GENH and TXTH, by their TXTH names. */
-export const RAW_CODECS: Readonly<Record<string, RawCodec>> = { ...RAW_FRAME_CODECS, ...RAW_STREAM_CODECS };
+const RAW_CODECS: Readonly<Record<string, RawCodec>> = { ...RAW_FRAME_CODECS, ...RAW_STREAM_CODECS };
 
 export function rawCodec(name: string): RawCodec {
   if (!Object.hasOwn(RAW_CODECS, name)) throw new RomwaveError("unsupported", `the codec ${name} is not supported`);

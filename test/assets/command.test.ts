@@ -63,6 +63,9 @@ test("edited messages go in, but not in the place of something else", () => {
   expect(run("replace a.narc/pic.ncer menu.json -o c.narc".split(" ")).stderr).toContain(
     "cannot take the place of NCER",
   );
+  expect(run("replace a.narc/menu.bmg menu.json --raw --palette-row 1 -o c.narc".split(" ")).stderr).toContain(
+    "--palette-row is for converting a picture",
+  );
   expect(files()).not.toContain("c.narc");
 });
 

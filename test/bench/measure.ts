@@ -20,7 +20,7 @@ export function peer(program, ...args) {
   console.log(`  ${program} is not on PATH, so it is left out`);
 }
 
-export function median(values) {
+function median(values) {
   return [...values].sort((a, b) => a - b)[values.length >> 1];
 }
 

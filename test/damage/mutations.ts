@@ -32,7 +32,7 @@ function withValue(bytes, offset, value, width, isLittle) {
 }
 
 /** Applies one change, given as plain data so that a finding can be printed and replayed. */
-export function mutate(contents, { kind, at, value, width, isLittle }) {
+function mutate(contents, { kind, at, value, width, isLittle }) {
   if (typeof contents === "string") return mutateText(contents, kind, at, value);
   // Most fields are near the start, so most changes are too.
   const offset = at % Math.min(contents.length || 1, [0x40, 0x100, 0x400, Infinity][value % 4]);

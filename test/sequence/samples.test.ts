@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { SAMPLES } from "../../scripts/samples/samples.ts";
 import { decode } from "../support/audio.ts";
-import { ROOT } from "../support/cli.ts";
+import { ROOT, sandbox } from "../support/cli.ts";
 
 const SDAT = "demo.nds/data/sound/sound_data.sdat";
 const FILES = Object.fromEntries(Object.keys(SAMPLES).map((name) => [name, readFileSync(join(ROOT, "samples", name))]));
@@ -30,4 +30,16 @@ test.each([
   // An encoder may improve, so the bytes need not be the same.
   const { samples, loop } = (await decode(MADE, { path, play: { lengthSeconds: 0 } })).descriptor;
   expect([samples, loop]).toEqual([descriptor.samples, descriptor.loop]);
+});
+
+test("an export to MIDI takes the sequences, and counts the other tracks", () => {
+  const box = sandbox(FILES);
+  const { stderr } = box.run(["export", "demo.nds", "waltz.brstm", "--format", "mid", "-o", "out"]);
+  expect(stderr).toMatch(/; \d+ left out/);
+  expect(box.files("out")).toContain(`${SDAT}/seq/SEQ_TITLE.mid`);
+  expect(box.files("out").filter((path) => !path.includes("/seq"))).toEqual([]);
+  expect(box.run(["export", "waltz.brstm", "--format", "mid", "-o", "none"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("no track can be written in this format"),
+  });
 });

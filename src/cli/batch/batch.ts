@@ -76,8 +76,10 @@ async function conclude(tally: Tally, values: BatchValues, inputs: readonly stri
   const isEmpty = written + exists + failed === 0;
   if (!isEmpty || values.json) tally.summarise(output);
   if (!isEmpty) return failed > 0 ? 1 : 0;
-  if (filtered > 0)
-    throw new RomwaveError("missing", "no track matches the filter", { hint: "romwave list shows the paths" });
+  if (filtered > 0) {
+    const detail = values.filter ? "no track matches the filter" : "no track can be written in this format";
+    throw new RomwaveError("missing", detail, { hint: "romwave list shows the paths and formats" });
+  }
   const only = inputs.length === 1 ? await (await inputOpener(values))(inputs[0]) : undefined;
   // A single plain file can say more about itself than a survey can.
   if (only && !(await only.directory())) await only.load();

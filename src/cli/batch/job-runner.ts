@@ -36,6 +36,7 @@ export interface Conversion {
   /** Whether a track may become several files. */
   readonly hasParts: boolean;
   readonly open?: OpenOptions;
+  /** A track for which there are none is left out. */
   outputs(track: Track): Output[];
 }
 
@@ -157,7 +158,7 @@ export class JobRunner {
         outcomes.push(failure(path, error));
       }
     }
-    return outcomes;
+    return outcomes.length > 0 ? outcomes : [{ status: "filtered", path }];
   }
 
   private keeps(output: string): boolean {

@@ -68,7 +68,7 @@ export class Tally {
     const parts = [
       `Wrote ${counted(written, "file")} to ${folder}`,
       exists > 0 && `${grouped(exists)} already there`,
-      filtered > 0 && `${grouped(filtered)} left out by the filter`,
+      filtered > 0 && `${grouped(filtered)} left out`,
       duplicate > 0 && `${grouped(duplicate)} part of another`,
       other > 0 && `${grouped(other)} not audio`,
     ];
