@@ -2,7 +2,7 @@ import yargs from "yargs";
 import type { Command } from "./command.ts";
 
 /** The help of one command. `others` are the commands to list under it, with what each does. */
-export function helpText(
+export async function helpText(
   { usage, describe, flags, examples = [] }: Command,
   others: readonly (readonly [string, string])[],
 ): Promise<string> {
@@ -19,5 +19,6 @@ export function helpText(
     cli.option(name, { describe: choices ? `${text}: ${choices.join(", ")}` : text, alias: short });
   }
   for (const [args, text] of examples) cli.example(`romwave ${args}`, text);
-  return cli.getHelp();
+  // yargs takes only a letter for a short option.
+  return (await cli.getHelp()).replace(/^ {6}(--\S+), -(-\d)/gm, "  $2, $1     ");
 }

@@ -1,9 +1,11 @@
 import type { StreamDescriptor } from "../core/descriptor.ts";
 import type { NamedSource } from "../core/input-file.ts";
+import { LIMITS } from "../core/limits.ts";
 import type { PlaybackOptions } from "../core/playback.ts";
 import { Opener, openFile } from "../node/open-file.ts";
 import type { SampleFormat, WavOptions } from "../output/wav.ts";
 import type { Item } from "../pipeline/item.ts";
+import { MIN_OUTPUT_RATE } from "../pipeline/play.ts";
 import type { OpenOptions } from "../pipeline/root.ts";
 import { type Flags, UsageError, type Values } from "./command.ts";
 import { noteWarning } from "./report.ts";
@@ -73,13 +75,15 @@ export async function inputOpener(
 
 /** Refuses impossible values once, before any file is opened. */
 export function checkPlayback(values: Values<typeof PLAYBACK_FLAGS>): void {
-  for (const name of ["fade", "fade-delay", "length", "stereo", "track", "rate"] as const) {
+  for (const name of ["fade", "fade-delay", "length", "stereo", "track"] as const) {
     const value = values[name] ?? 0;
-    const isCount = name === "stereo" || name === "track" || name === "rate";
+    const isCount = name === "stereo" || name === "track";
     if (value < 0 || !(isCount ? Number.isInteger(value) : Number.isFinite(value)))
       throw new UsageError(`--${name} cannot be ${value}`);
   }
-  const { seek = 0, channels } = values;
+  const { seek = 0, channels, rate = MIN_OUTPUT_RATE } = values;
+  if (!Number.isInteger(rate) || rate < MIN_OUTPUT_RATE || rate > LIMITS.sampleRate)
+    throw new UsageError(`--rate takes ${MIN_OUTPUT_RATE} to ${LIMITS.sampleRate}, not ${rate}`);
   if (seek < -3 || !Number.isInteger(seek)) throw new UsageError(`--seek takes a sample, -2 or -3, not ${seek}`);
   if (channels !== undefined && !/^\d+(,\d+)*$/.test(channels))
     throw new UsageError(`--channels takes numbers such as 0,1, not "${channels}"`);

@@ -12,7 +12,7 @@ import { Resampler, rescale } from "./resampler.ts";
 import { openSource, type SoundContext } from "./sound-source.ts";
 import { checkAmount, loopOf, planTimeline, withScript } from "./timeline.ts";
 
-const MIN_OUTPUT_RATE = 1000;
+export const MIN_OUTPUT_RATE = 1000;
 
 /** Chains loop, trim, mix, choice of channels, fade, rate and cut onto a checked sound. Nothing is read until asked for. */
 export function play(given: Sound, asked: PlaybackOptions, context: SoundContext): Playback {

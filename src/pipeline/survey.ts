@@ -5,7 +5,9 @@ import type { WalkOptions } from "./walk.ts";
 
 /** The best name that there is for a file that is not audio. */
 export async function labelOf(item: Item): Promise<string> {
-  const { file } = await item.identity();
+  const identity = await item.identity();
+  if (identity.type === "container") return identity.container.name;
+  const { file } = identity;
   return otherKindOf(file.head)?.name ?? (file.extension ? `.${file.extension}` : "with no extension");
 }
 

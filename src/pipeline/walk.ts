@@ -23,6 +23,12 @@ export async function* walk(item: Item, options: WalkOptions): AsyncGenerator<It
   }
 }
 
+/** A container in which nothing was found, such as a GBA ROM, counts as a plain file. */
+export async function holdsOthers(item: Item): Promise<boolean> {
+  const directory = await item.directory();
+  return directory !== undefined && ("folder" in item.entry || (await item.listing()).length > 0);
+}
+
 /** Whether a plain file is a track, if perhaps a damaged one. A companion, such as a TXTH with no audio of its own, is not. */
 export async function isAudio(item: Item): Promise<boolean> {
   const identity = await item.identity();
@@ -42,7 +48,7 @@ export function isDuplicate({ sameAs }: Sound, roots: ReadonlySet<string>): bool
 
 async function inside(item: Item, { onError, onOther }: WalkOptions): Promise<"audio" | readonly Listed[]> {
   try {
-    if (await item.directory()) return await item.listing();
+    if (await holdsOthers(item)) return await item.listing();
     if (await isAudio(item)) return "audio";
     await onOther?.(item);
   } catch (error) {

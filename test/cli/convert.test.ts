@@ -120,6 +120,7 @@ describe("refusals", () => {
     ["a.brstm -o", 2, "-o needs a value"],
     ["-c a.brstm", 2, "needs -p"],
     ["-f -1 a.brstm", 2, "--fade cannot be -1"],
+    ["--rate 0 a.brstm", 2, "--rate takes 1000 to 768000, not 0"],
     ["-i", 2, "give a file"],
     ["gone.brstm", 1, "gone.brstm: no such file"],
     ["exprot a.brstm -m", 2, 'did you mean "export"?'],

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { outputNames } from "../../src/cli/batch/output-names.ts";
 import { readWav } from "../support/audio.ts";
 import { sandbox } from "../support/cli.ts";
-import { brstmFile, dspAudio, dspFile, smallSdat } from "../support/files.ts";
+import { brstmFile, dspAudio, dspFile, smallSdat, swarFile } from "../support/files.ts";
 
 const audio = dspAudio(3, 1000);
 const song = brstmFile(audio, { loopStart: 400, tracks: [[0, 1], [2]] });
@@ -162,4 +162,9 @@ test("output names never clash, whatever the letter case", () => {
   expect([files[3], files[8]]).toEqual(["b.wav", "_con.wav"]);
   for (const [n, file] of files.entries())
     expect(outputs.filter(({ folder }, m) => m !== n && folder.toLowerCase() === file)).toEqual([]);
+});
+
+test("a container with nothing in it counts among the files examined", () => {
+  const { status, stderr } = sandbox({ "in/a.swar": swarFile([]) }).run(["export", "in", "-o", "out"]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("no known audio in the 1 file examined: 1 SWAR")]);
 });

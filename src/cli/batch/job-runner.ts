@@ -8,7 +8,7 @@ import type { Item } from "../../pipeline/item.ts";
 import type { OpenOptions } from "../../pipeline/root.ts";
 import { labelOf } from "../../pipeline/survey.ts";
 import type { Track } from "../../pipeline/track.ts";
-import { isAudio, isDuplicate } from "../../pipeline/walk.ts";
+import { holdsOthers, isAudio, isDuplicate } from "../../pipeline/walk.ts";
 import type { Values } from "../command.ts";
 import { errorText, warningText } from "../report.ts";
 import { openOptions, type READ_FLAGS } from "../shared-flags.ts";
@@ -127,7 +127,7 @@ export class JobRunner {
         return { outcomes: [{ status: "exists", path, output }] };
     }
     if (isFolder && item.place.depth === 0 && realFolder(path) === this.setup.outputFolder) return { outcomes: [] };
-    if (await item.directory()) {
+    if (await holdsOthers(item)) {
       const names = await item.names();
       return { outcomes: [], contents: { path, names, outputs: outputNames(names, extension, hasParts) } };
     }
