@@ -131,11 +131,12 @@ class AdxDecoder implements Decoder<Int16Array> {
       const scale = scaleOf(words[frame], coding);
       // Filters past the fourth occur only in damaged data; vgmstream predicts nothing for them.
       const filter = filters[coding === "fixed" ? words[frame] >> 13 : 0] ?? filters[0];
-      const latestWeight = filter[0];
-      const earlierWeight = filter[1];
+      const latestWeight = filter[0] | 0;
+      const earlierWeight = filter[1] | 0;
       const nibbles = frame * frameBytes + 2;
-      for (; nibble < frameSamples && at < out.length; nibble++, at += channels) {
-        const residual = (plane[nibbles + (nibble >> 1)] << (nibble & 1 ? 28 : 24)) >> 28;
+      const end = Math.min(out.length, at + (frameSamples - nibble) * channels) | 0;
+      for (; at < end; nibble = (nibble + 1) | 0, at = (at + channels) | 0) {
+        const residual = (plane[(nibbles + (nibble >> 1)) | 0] << (24 | ((nibble & 1) << 2))) >> 28;
         const prediction = adxPrediction(
           Math.imul(latestWeight, latest),
           Math.imul(earlierWeight, earlier),
