@@ -1,6 +1,8 @@
 /** Control characters, and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d\xb9\xb2\xb3]) *(\.|$)/i;
+/** Nearly every name is like this, and needs no other look. */
+const PLAIN = /^[\w .()#+-]{0,99}[\w)]$/;
 /** Leaves room for a suffix within the 255 bytes that file systems allow. */
 const MAX_NAME_BYTES = 200;
 
@@ -11,6 +13,7 @@ export function printable(text: string): string {
 
 /** One path segment that is safe on any system and cannot leave its folder. */
 export function safeName(name: string): string {
+  if (PLAIN.test(name) && !WINDOWS_DEVICE.test(name)) return name;
   const plain = shorten(name.replace(UNPRINTABLE, "_").replace(/[<>:"/\\|?*]/g, "_"));
   const safe = plain.replace(/[. ]+$/, (end) => "_".repeat(end.length)) || "_";
   return WINDOWS_DEVICE.test(safe) ? `_${safe}` : safe;
@@ -33,12 +36,16 @@ export class UniqueNames {
 
   claim(name: string): string {
     const key = nameKey(name);
-    let count = this.uses.get(key) ?? 0;
+    let count = this.uses.get(key);
+    if (count === undefined) {
+      this.uses.set(key, 1);
+      return name;
+    }
     let unique = name;
     const stem = stemOf(name);
     while (this.uses.has(nameKey(unique))) unique = `${stem} (${++count})${name.slice(stem.length)}`;
     this.uses.set(nameKey(unique), 1);
-    this.uses.set(key, Math.max(count, 1));
+    this.uses.set(key, count);
     return unique;
   }
 }

@@ -86,6 +86,8 @@ class Pool<Setup, Job, Result> {
   private readonly lanes: Set<Lane<Job>> = new Set();
   private readonly began: number = performance.now();
   private started: number = 1;
+  /** How many jobs this thread runs at a time. */
+  private together: number = 1;
   private isTuned: boolean = false;
   private wake: () => void = () => {};
 
@@ -102,9 +104,11 @@ class Pool<Setup, Job, Result> {
     const timer = setInterval(() => this.spread(), START_AFTER_MS);
     try {
       for (;;) {
+        this.together = lockstep.size;
         const jobs = this.take(lockstep.size);
         if (jobs.length > 0) {
           for (const [index, result] of (await lockstep.run(jobs)).entries()) this.work.done(jobs[index], result);
+          if (!this.isTuned && this.work.waiting >= MANY_JOBS) this.spread();
           if (!isPauseDue()) continue;
           // Jobs that never wait would keep the workers' answers, and signals, from being heard.
           await pause();
@@ -144,7 +148,8 @@ class Pool<Setup, Job, Result> {
     worker.on("message", ({ results, ms }: { results: Result[]; ms: number }) => {
       for (const [index, job] of (lane.sent.shift() ?? []).entries()) this.work.done(job, results[index]);
       const fitting = Math.floor((results.length * BATCH_MS) / (ms || 1));
-      lane.batchSize = Math.max(1, Math.min(fitting, lane.batchSize * 4, MAX_BATCH));
+      // A worker that has just started takes the jobs to be like this thread's.
+      lane.batchSize = lane.batchSize ? Math.max(1, Math.min(fitting, lane.batchSize * 4, MAX_BATCH)) : this.together;
       this.feed(lane);
       this.wake();
     });

@@ -1,6 +1,5 @@
 import { accessSync, constants } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, resolve } from "node:path";
 import { RomwaveError } from "../../core/error.ts";
 import { onExit } from "../../node/exit.ts";
 import { makeFolders, removeEmptyFolders } from "../../node/folders.ts";
@@ -13,7 +12,6 @@ import { note } from "../report.ts";
 import { inputOpener } from "../shared-flags.ts";
 import { type BatchSetup, type BatchValues, type Conversion, JobRunner, realFolder } from "./job-runner.ts";
 import { type Job, JobQueue, type JobResult, pathOf } from "./jobs.ts";
-import { outputNames } from "./output-names.ts";
 import { Tally } from "./tally.ts";
 
 const MAX_DEFAULT_THREADS = 8;
@@ -35,17 +33,12 @@ export function defineBatch<V extends BatchValues>(
     const { jobs: threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS) } = values;
     if (!Number.isInteger(threads) || threads < 1) throw new UsageError(`--jobs cannot be ${threads}`);
     if (inputs.includes("-")) throw new UsageError("a batch cannot read standard input; save it to a file first");
-    const { extension, hasParts } = await conversionFor(values);
+    const queue = new JobQueue(await conversionFor(values));
     const inputFolders = inputs.filter((path) => statIfThere(path)?.isDirectory()).map(realFolder);
     const created = prepareFolder(output, inputFolders);
 
-    const names = inputs.map((path) => basename(resolve(path)));
-    // One input's contents go straight into the output folder; several each get their own.
-    const outputs = outputNames(names, extension, hasParts).map((named) =>
-      inputs.length === 1 ? { ...named, folder: "" } : named,
-    );
-    const work = new BatchWork(new Tally(values.json === true));
-    work.queue.addInputs(inputs, names, outputs, output);
+    queue.addInputs(inputs, output);
+    const work = new BatchWork(queue, new Tally(values.json === true));
     await work.tally.showBar();
     try {
       await runPool(task, { values, inputs, inputFolders, outputFolder: realFolder(output) }, work, threads);
@@ -87,8 +80,8 @@ async function conclude(tally: Tally, values: BatchValues, inputs: readonly stri
 }
 
 class BatchWork implements Work<Job, JobResult> {
-  readonly queue: JobQueue = new JobQueue();
   readonly tally: Tally;
+  private readonly queue: JobQueue;
   private readonly folders: Set<string> = new Set();
   /** Where a worker was writing when it died. */
   private readonly littered: Set<string> = new Set();
@@ -97,7 +90,8 @@ class BatchWork implements Work<Job, JobResult> {
   private readonly forgetExit: () => void = onExit(() => this.tidy([...this.running].map(({ into }) => into)));
   private isDiskFull: boolean = false;
 
-  constructor(tally: Tally) {
+  constructor(queue: JobQueue, tally: Tally) {
+    this.queue = queue;
     this.tally = tally;
   }
 

@@ -16,7 +16,7 @@ import type { Filter } from "./filter.ts";
 import type { BATCH_FLAGS } from "./flags.ts";
 import { Gate } from "./gate.ts";
 import { type Job, type JobResult, type Outcome, pathOf } from "./jobs.ts";
-import { outputNames, PART_MARK } from "./output-names.ts";
+import { PART_MARK } from "./output-names.ts";
 
 /** What the jobs that a thread has in hand may add up to: bytes of input, and samples being written. */
 const AT_ONCE = { bytes: 1 << 18, samples: 1 << 20 } as const;
@@ -127,10 +127,7 @@ export class JobRunner {
         return { outcomes: [{ status: "exists", path, output }] };
     }
     if (isFolder && item.place.depth === 0 && realFolder(path) === this.setup.outputFolder) return { outcomes: [] };
-    if (await holdsOthers(item)) {
-      const names = await item.names();
-      return { outcomes: [], contents: { path, names, outputs: outputNames(names, extension, hasParts) } };
-    }
+    if (await holdsOthers(item)) return { outcomes: [], contents: { path, names: await item.names() } };
     if (!(await isAudio(item))) return { outcomes: [{ status: "not-audio", path, kind: await labelOf(item) }] };
     if (this.filter?.takes(job.relative) === false) return { outcomes: [{ status: "filtered", path }] };
     return { outcomes: await this.convert(job, item) };

@@ -1,6 +1,6 @@
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import type { ErrorCode } from "../../core/error.ts";
-import type { OutputName } from "./output-names.ts";
+import { type OutputName, outputNames } from "./output-names.ts";
 
 /** A file, folder or entry to look at, and to convert if it is audio. */
 export interface Job extends OutputName {
@@ -27,7 +27,6 @@ export type Outcome = { readonly path: string } & (
 export interface Contents {
   readonly path: string;
   readonly names: readonly string[];
-  readonly outputs: readonly OutputName[];
 }
 
 export interface JobResult {
@@ -51,9 +50,17 @@ interface Level {
 export class JobQueue {
   waiting: number = 0;
   private readonly levels: Level[] = [];
+  private readonly namesFor: (names: readonly string[]) => OutputName[];
 
-  addInputs(paths: readonly string[], names: readonly string[], outputs: readonly OutputName[], into: string): void {
+  constructor({ extension, hasParts }: { readonly extension: string; readonly hasParts: boolean }) {
+    this.namesFor = (names) => outputNames(names, extension, hasParts);
+  }
+
+  addInputs(paths: readonly string[], into: string): void {
     const share = 1 / paths.length;
+    const names = paths.map((path) => basename(resolve(path)));
+    // One input's contents go straight into the output folder; several each get their own.
+    const outputs = this.namesFor(names).map((named) => (paths.length === 1 ? { ...named, folder: "" } : named));
     this.add(paths.length, (n) => ({
       parent: undefined,
       name: paths[n],
@@ -64,16 +71,14 @@ export class JobQueue {
     }));
   }
 
-  addContents(job: Job, { path, names, outputs }: Contents): void {
+  addContents(job: Job, { path, names }: Contents): void {
     const [into, share] = [join(job.into, job.folder), job.share / names.length];
-    this.add(names.length, (n) => ({
-      parent: path,
-      name: names[n],
-      relative: `${job.relative}/${names[n]}`,
-      into,
-      share,
-      ...outputs[n],
-    }));
+    let outputs: OutputName[] | undefined;
+    this.add(names.length, (n) => {
+      // Naming a large folder takes a while, which the workers can spend starting.
+      outputs ??= this.namesFor(names);
+      return { parent: path, name: names[n], relative: `${job.relative}/${names[n]}`, into, share, ...outputs[n] };
+    });
   }
 
   next(): Job | undefined {

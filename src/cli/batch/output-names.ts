@@ -28,9 +28,8 @@ export function outputNames(names: readonly string[], extension: string, hasPart
   return safe
     .map((name) => taken.claim(name))
     .map((folder) => {
-      const keepsExtension =
-        (stems.get(nameKey(stemOf(folder))) ?? 0) > 1 ||
-        (COMPANIONS.has(extensionOf(folder)) && stems.has(nameKey(stemOf(folder))));
+      const namesakes = stems.get(nameKey(stemOf(folder))) ?? 0;
+      const keepsExtension = namesakes > (COMPANIONS.has(extensionOf(folder)) ? 0 : 1);
       const file = `${keepsExtension ? folder : safeName(stemOf(folder))}.${extension}`;
       return { folder, stem: stemOf(nameKey(file) === nameKey(folder) ? file : taken.claim(file)) };
     });
