@@ -54,7 +54,7 @@ describe.runIf(process.platform === "linux")("play", () => {
   describe.runIf(isOnPath("script"))("on a terminal", () => {
     function onTerminal() {
       const box = machine({ "a.genh": shortLoop(), "b.genh": shortLoop() }, { aplay: "exec sleep 100" });
-      const line = `stty -g > before; sh -c 'echo $$ > pid; PATH=${box.env.PATH} exec "$0" "$@"' ${process.execPath} ${CLI} play -f 60 a.genh b.genh; stty -g > after`;
+      const line = `stty -g > before; sh -c 'echo $$ > pid; PATH="${box.env.PATH}" exec "$0" "$@"' "${process.execPath}" "${CLI}" play -f 60 a.genh b.genh; stty -g > after`;
       const child = spawn("script", ["-qec", line, "/dev/null"], {
         cwd: box.folder,
         env: { ...process.env, ...box.env, PATH: process.env.PATH, SHELL: "/bin/sh" },
