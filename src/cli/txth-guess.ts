@@ -41,7 +41,7 @@ export async function guessFiles(options: Options, paths: readonly string[]): Pr
 async function notAudio(item: Item): Promise<RomwaveError> {
   const info = await item.info().catch(() => undefined);
   const hint = info?.description
-    ? `it is ${info.description}${info.type === "container" ? "; romwave list shows what is inside" : ""}`
+    ? `its kind: ${info.description}${info.type === "container" ? "; romwave list shows what is inside" : ""}`
     : "it may be compressed, encrypted, or in a codec that cannot be guessed";
   return new RomwaveError("unrecognised", "does not look like audio", { path: item.path, hint });
 }

@@ -127,7 +127,7 @@ async function conversionFor(input: AssetFile, options: Options): Promise<Conver
       type === "container"
         ? "romwave list shows the paths inside it"
         : `it converts ${Object.keys(CONVERSIONS).join(", ")}`;
-    const detail = `romwave asset does not convert this file${description ? `, which is ${description}` : ""}`;
+    const detail = `romwave asset does not convert this ${description ? `kind of file: ${description}` : "file"}`;
     throw new RomwaveError(description ? "unsupported" : "unrecognised", detail, { hint });
   }
   const extension = extensionOf(basename(options.output));
