@@ -83,7 +83,6 @@ describe("the codec and the layout", () => {
 
   test.each([
     ["identical channels", [TUNE[0], TUNE[0]], 2, "interleave = 0x2\n"],
-    ["identical channels in blocks", [TUNE[0], TUNE[0]], 0x100, "interleave = 0x100\n"],
     ["four channels", [...TUNE, music(SAMPLES, 0, 2), music(SAMPLES, 1, 3)], 0x800, "channels = 4"],
     [
       "one channel after the other",
@@ -96,6 +95,15 @@ describe("the codec and the layout", () => {
     const [best] = await guess({ "a.bin": bytes });
     expect(best.txth).toContain(line);
     await expectSound(bytes, best.txth, tune, 90);
+  });
+
+  test.each([
+    ["PCM8", 0x100],
+    ["IMA", 0x80],
+  ])("quiet, identical channels of %s in blocks of %i", async (codec, interleave) => {
+    const quiet = TUNE[0].map((sample) => sample / 8);
+    const [best] = await guess({ "a.bin": coded(codec, [quiet, quiet], interleave) });
+    expect(best).toMatchObject({ codec, channels: 2, interleave });
   });
 
   test("stereo frames with rests between the notes", async () => {
