@@ -5,7 +5,7 @@ import type { PlaybackOptions } from "../core/playback.ts";
 import { Opener, openFile } from "../node/open-file.ts";
 import type { SampleFormat, WavOptions } from "../output/wav.ts";
 import type { Item } from "../pipeline/item.ts";
-import { MIN_OUTPUT_RATE } from "../pipeline/play.ts";
+import { isOutputRate, MIN_OUTPUT_RATE } from "../pipeline/play.ts";
 import type { OpenOptions } from "../pipeline/root.ts";
 import { type Flags, UsageError, type Values } from "./command.ts";
 import { noteWarning } from "./report.ts";
@@ -81,8 +81,8 @@ export function checkPlayback(values: Values<typeof PLAYBACK_FLAGS>): void {
     if (value < 0 || !(isCount ? Number.isInteger(value) : Number.isFinite(value)))
       throw new UsageError(`--${name} cannot be ${value}`);
   }
-  const { seek = 0, channels, rate = MIN_OUTPUT_RATE } = values;
-  if (!Number.isInteger(rate) || rate < MIN_OUTPUT_RATE || rate > LIMITS.sampleRate)
+  const { seek = 0, channels, rate } = values;
+  if (rate !== undefined && !isOutputRate(rate))
     throw new UsageError(`--rate takes ${MIN_OUTPUT_RATE} to ${LIMITS.sampleRate}, not ${rate}`);
   if (seek < -3 || !Number.isInteger(seek)) throw new UsageError(`--seek takes a sample, -2 or -3, not ${seek}`);
   if (channels !== undefined && !/^\d+(,\d+)*$/.test(channels))

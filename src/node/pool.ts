@@ -86,8 +86,8 @@ class Pool<Setup, Job, Result> {
   private readonly lanes: Set<Lane<Job>> = new Set();
   private readonly began: number = performance.now();
   private started: number = 1;
-  /** How many jobs this thread runs at a time. */
-  private together: number = 1;
+  /** Runs this thread's own jobs. */
+  private lockstep: Lockstep<Job, Result> | undefined;
   private isTuned: boolean = false;
   private wake: () => void = () => {};
 
@@ -101,10 +101,10 @@ class Pool<Setup, Job, Result> {
   async run(): Promise<void> {
     keepHeapSmall();
     const lockstep = new Lockstep(await this.task.start(this.setup));
+    this.lockstep = lockstep;
     const timer = setInterval(() => this.spread(), START_AFTER_MS);
     try {
       for (;;) {
-        this.together = lockstep.size;
         const jobs = this.take(lockstep.size);
         if (jobs.length > 0) {
           for (const [index, result] of (await lockstep.run(jobs)).entries()) this.work.done(jobs[index], result);
@@ -149,7 +149,8 @@ class Pool<Setup, Job, Result> {
       for (const [index, job] of (lane.sent.shift() ?? []).entries()) this.work.done(job, results[index]);
       const fitting = Math.floor((results.length * BATCH_MS) / (ms || 1));
       // A worker that has just started takes the jobs to be like this thread's.
-      lane.batchSize = lane.batchSize ? Math.max(1, Math.min(fitting, lane.batchSize * 4, MAX_BATCH)) : this.together;
+      const size = lane.batchSize ? Math.min(fitting, lane.batchSize * 4, MAX_BATCH) : (this.lockstep?.size ?? 1);
+      lane.batchSize = Math.max(1, size);
       this.feed(lane);
       this.wake();
     });

@@ -77,7 +77,7 @@ async function resample(
 }
 
 function checkRate(rate: number | undefined): void {
-  if (rate === undefined || (Number.isInteger(rate) && rate >= MIN_OUTPUT_RATE && rate <= LIMITS.sampleRate)) return;
+  if (rate === undefined || isOutputRate(rate)) return;
   throw new RomwaveError(
     "option",
     `the output rate must be from ${grouped(MIN_OUTPUT_RATE)} to ${grouped(LIMITS.sampleRate)} Hz, not ${rate}`,
@@ -147,4 +147,8 @@ class Player implements Playback {
     this.queue = result.catch(() => {});
     return result;
   }
+}
+
+export function isOutputRate(rate: number): boolean {
+  return Number.isInteger(rate) && rate >= MIN_OUTPUT_RATE && rate <= LIMITS.sampleRate;
 }

@@ -12,7 +12,7 @@ export function copiedTurns({ sample, trial, starts }: Search): Turns[] {
   const { unit, phase } = trial.coding;
   const blocks = new Set(sample.spots.flatMap(({ from }) => copyDistances(sample.bytes, from)));
   const found = [...blocks]
-    .filter((block) => block >= PROBE_BYTES && block % unit === 0)
+    .filter((block) => block % unit === 0)
     .flatMap((block) => copyPhases(sample, block).map((start) => ({ start, planes: 2, block })));
   return distinct(
     found
